@@ -1,0 +1,1 @@
+"""Turn photos and videos into cartoons, with no model and no GPU."""

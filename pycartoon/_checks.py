@@ -1,0 +1,44 @@
+"""Checks of scalar arguments, shared by filters and styles so that all errors read alike."""
+
+from collections.abc import Sequence
+from numbers import Integral, Real
+
+import numpy as np
+
+MAX_THREADS = 1024
+
+
+def integer(name: str, value: object, low: float, high: float, *, odd: bool = False) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{name} must be an integer from {low:.0f} to {high:.0f}, not {value!r}")
+    whole = int(value)
+    if not low <= whole <= high or (odd and whole % 2 == 0):
+        kind = "an odd integer" if odd else "an integer"
+        raise ValueError(f"{name} must be {kind} from {low:.0f} to {high:.0f}, not {whole}")
+    return whole
+
+
+def number(name: str, value: object, low: float, high: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+    if value < low or not value <= high:  # written so that NaN fails too
+        raise ValueError(f"{name} must be a number from {low:g} to {high:g}, not {value}")
+    return float(value)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def choice(name: str, value: object, choices: Sequence[str]) -> str:
+    if isinstance(value, str) and value in choices:
+        return value
+    error = ValueError if isinstance(value, str) else TypeError
+    raise error(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def thread_count(threads: object) -> int:
+    """The count as the kernels take it, where 0 means every core the process may use."""
+    return 0 if threads is None else integer("threads", threads, 1, MAX_THREADS)

@@ -1,0 +1,1 @@
+"""Styles, composed in pure Python from the filters."""

@@ -1,0 +1,32 @@
+"""The styles by name."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from pycartoon import _checks
+from pycartoon.pipeline.style import Style, options_of
+
+STYLES: dict[str, type[Style]] = {}
+DEFAULT_STYLE = "cel"
+
+
+def style_name(style: Style) -> str:
+    return type(style).__name__.lower()
+
+
+def styles_with(option: str) -> list[str]:
+    return [name for name, style in STYLES.items() if option in options_of(style)]
+
+
+def resolve_style(style: str | Style, options: Mapping[str, Any]) -> Style:
+    """The style that a name or an instance stands for, with `options` laid over it."""
+    if not isinstance(style, Style):
+        style = STYLES[_checks.choice("style", style, list(STYLES))]()
+    known = options_of(style)
+    for name in options:
+        if name not in known:
+            owners = " and ".join(styles_with(name))
+            remedy = f"it belongs to {owners}" if owners else f"it has {', '.join(known)}"
+            raise TypeError(f"style {style_name(style)} has no option {name!r}: {remedy}")
+    return replace(style, **options) if options else style

@@ -1,0 +1,100 @@
+"""What a style is: a frozen dataclass of checked options, and a method that draws."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+
+from pycartoon import _checks
+from pycartoon._arrays import Bytes, Floats
+from pycartoon.pipeline.run import Run
+
+T = TypeVar("T")
+Kind = Literal["integer", "odd", "number", "flag", "word", "map"]
+
+
+@dataclass(frozen=True)
+class Option:
+    """One option's rules. Checks, flags and help are all derived from them."""
+
+    kind: Kind
+    default: object
+    help: str
+    low: float
+    high: float
+    words: tuple[str, ...]  # the choices of a "word"; for a number, what may stand in its place
+    advanced: bool  # left out of the short help
+
+    def check(self, name: str, value: object) -> object:
+        if value is None and self.default is None:
+            return None
+        if self.kind == "word" or (self.words and isinstance(value, str)):
+            return _checks.choice(name, value, self.words)
+        if self.kind == "flag":
+            return _checks.flag(name, value)
+        if self.kind == "map":
+            return _unit_map(name, value)
+        if self.kind == "number":
+            return _checks.number(name, value, self.low, self.high)
+        return _checks.integer(name, value, self.low, self.high, odd=self.kind == "odd")
+
+
+def option(
+    kind: Kind,
+    default: T,
+    help: str,
+    low: float = 0,
+    high: float = 1,
+    *,
+    words: tuple[str, ...] = (),
+    advanced: bool = False,
+) -> T:
+    """Declare a field of a style. A default of None means "worked out from the picture"."""
+    rules = Option(kind, default, help, low, high, words, advanced)
+    return field(default=default, metadata={"option": rules})
+
+
+def options_of(style: "type[Style] | Style") -> dict[str, Option]:
+    return {entry.name: entry.metadata["option"] for entry in fields(style)}
+
+
+@dataclass(frozen=True, eq=False)
+class Style(ABC):
+    """Base of the five styles, for type annotations. Subclassing it is not supported."""
+
+    def __post_init__(self) -> None:
+        for name, rules in options_of(self).items():
+            object.__setattr__(self, name, rules.check(name, getattr(self, name)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Style) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[Any, ...]:
+        # The comparison that dataclasses write cannot handle an option that is an array.
+        values = (getattr(self, name) for name in options_of(self))
+        plain = ((v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in values)
+        return (type(self), *plain)
+
+    @abstractmethod
+    def _draw(self, rgb: Bytes, run: Run) -> Bytes:
+        """Return a new picture from contiguous H×W×3 pixels, which stay as they are."""
+
+
+def _unit_map(name: str, value: object) -> Floats:
+    """A private, read-only copy of a grey map or mask, scaled to 0..1."""
+    array = np.asarray(value)
+    if array.dtype.kind not in "bf" and array.dtype not in (np.uint8, np.uint16):
+        raise TypeError(f"{name} must be a bool, uint8, uint16 or float array, not {array.dtype}")
+    if array.ndim != 2 or array.size == 0:
+        raise ValueError(f"{name} must be a non-empty H×W map, not shape {array.shape}")
+    scaled = array.astype(np.float32, order="C")
+    if array.dtype.kind == "u":
+        scaled /= np.iinfo(array.dtype).max
+    if not (scaled.min() >= 0 and scaled.max() <= 1):
+        raise ValueError(f"{name} must hold floats from 0 to 1, with no NaN: rescale it")
+    scaled.flags.writeable = False
+    return scaled
