@@ -1,1 +1,31 @@
-"""Turn photos and videos into cartoons, with no model and no GPU."""
+"""Turn photos and videos into cartoons, with no model and no GPU.
+
+Only the names in `__all__`, here and in `pycartoon.filters`, are public.
+"""
+
+from pycartoon import _build, filters
+from pycartoon._build import build_info, get_include
+from pycartoon.pipeline.adaptive import Adaptive
+from pycartoon.pipeline.attention import Attention
+from pycartoon.pipeline.extremum import Extremum
+from pycartoon.pipeline.frames import cartoonize_frames
+from pycartoon.pipeline.still import cartoonize, stages
+from pycartoon.pipeline.style import Style
+from pycartoon.pipeline.toonify import Toonify
+
+__all__ = [
+    "Adaptive",
+    "Attention",
+    "Extremum",
+    "Style",
+    "Toonify",
+    "build_info",
+    "cartoonize",
+    "cartoonize_frames",
+    "filters",
+    "get_include",
+    "stages",
+]
+__version__ = build_info()["version"]
+
+_build.warn_if_level_was_not_forced()

@@ -1,11 +1,12 @@
-"""Checks of scalar arguments, shared by filters and styles so that all errors read alike."""
+"""Checks of arguments, shared by filters and styles so that all errors read alike."""
 
 from collections.abc import Sequence
 from numbers import Integral, Real
 
 import numpy as np
 
-MAX_THREADS = 1024
+from pycartoon._arrays import Floats
+from pycartoon._native import MAX_SIDE, MAX_THREADS
 
 
 def integer(name: str, value: object, low: float, high: float, *, odd: bool = False) -> int:
@@ -42,3 +43,26 @@ def choice(name: str, value: object, choices: Sequence[str]) -> str:
 def thread_count(threads: object) -> int:
     """The count as the kernels take it, where 0 means every core the process may use."""
     return 0 if threads is None else integer("threads", threads, 1, MAX_THREADS)
+
+
+def picture_size(name: str, shape: tuple[int, ...]) -> None:
+    if 0 in shape:
+        raise ValueError(f"{name} is empty (shape {shape}): it needs at least one pixel")
+    if max(shape) > MAX_SIDE:
+        raise ValueError(f"{name} has shape {shape}, but a side can be at most {MAX_SIDE:,}")
+
+
+def unit_map(name: str, value: object) -> Floats:
+    """A private, read-only copy of a grey map or mask, scaled to 0..1."""
+    array = np.asarray(value)
+    if array.dtype.kind not in "bf" and array.dtype not in (np.uint8, np.uint16):
+        raise TypeError(f"{name} must be a bool, uint8, uint16 or float array, not {array.dtype}")
+    if array.ndim != 2 or array.size == 0:
+        raise ValueError(f"{name} must be a non-empty H×W map, not shape {array.shape}")
+    scaled = array.astype(np.float32, order="C")
+    if array.dtype.kind == "u":
+        scaled /= np.iinfo(array.dtype).max
+    if not (scaled.min() >= 0 and scaled.max() <= 1):
+        raise ValueError(f"{name} must hold floats from 0 to 1, with no NaN: rescale it")
+    scaled.flags.writeable = False
+    return scaled

@@ -5,10 +5,19 @@ from dataclasses import replace
 from typing import Any
 
 from pycartoon import _checks
+from pycartoon.pipeline.adaptive import Adaptive
+from pycartoon.pipeline.attention import Attention
+from pycartoon.pipeline.extremum import Extremum
+from pycartoon.pipeline.toonify import Toonify
 from pycartoon.pipeline.style import Style, options_of
 
-STYLES: dict[str, type[Style]] = {}
-DEFAULT_STYLE = "cel"
+STYLES: dict[str, type[Style]] = {
+    "adaptive": Adaptive,
+    "extremum": Extremum,
+    "toonify": Toonify,
+    "attention": Attention,
+}
+DEFAULT_STYLE = "adaptive"
 
 
 def style_name(style: Style) -> str:

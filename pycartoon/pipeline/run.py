@@ -19,10 +19,10 @@ class Run:
     stages: dict[str, Array] | None = None  # intermediate pictures, when they are wanted
     history: dict[str, Any] | None = None  # statistics of the shot so far, in a video
 
-    def keep(self, **pictures: Array) -> None:
-        """Record intermediate pictures, each H×W or H×W×3."""
+    def keep(self, **pictures: Array | None) -> None:
+        """Record intermediate pictures, each H×W or H×W×3. None is a step that was left out."""
         if self.stages is not None:
-            self.stages.update({name: picture.copy() for name, picture in pictures.items()})
+            self.stages.update({name: p.copy() for name, p in pictures.items() if p is not None})
 
     def settle(self, name: str, measured: Statistic) -> Statistic:
         """A whole-image statistic, smoothed over the frames of a shot."""

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from pycartoon import _checks
-from pycartoon._arrays import Bytes, Floats
+from pycartoon._arrays import Bytes
 from pycartoon.pipeline.run import Run
 
 T = TypeVar("T")
@@ -34,7 +34,7 @@ class Option:
         if self.kind == "flag":
             return _checks.flag(name, value)
         if self.kind == "map":
-            return _unit_map(name, value)
+            return _checks.unit_map(name, value)
         if self.kind == "number":
             return _checks.number(name, value, self.low, self.high)
         return _checks.integer(name, value, self.low, self.high, odd=self.kind == "odd")
@@ -82,19 +82,3 @@ class Style(ABC):
     @abstractmethod
     def _draw(self, rgb: Bytes, run: Run) -> Bytes:
         """Return a new picture from contiguous H×W×3 pixels, which stay as they are."""
-
-
-def _unit_map(name: str, value: object) -> Floats:
-    """A private, read-only copy of a grey map or mask, scaled to 0..1."""
-    array = np.asarray(value)
-    if array.dtype.kind not in "bf" and array.dtype not in (np.uint8, np.uint16):
-        raise TypeError(f"{name} must be a bool, uint8, uint16 or float array, not {array.dtype}")
-    if array.ndim != 2 or array.size == 0:
-        raise ValueError(f"{name} must be a non-empty H×W map, not shape {array.shape}")
-    scaled = array.astype(np.float32, order="C")
-    if array.dtype.kind == "u":
-        scaled /= np.iinfo(array.dtype).max
-    if not (scaled.min() >= 0 and scaled.max() <= 1):
-        raise ValueError(f"{name} must hold floats from 0 to 1, with no NaN: rescale it")
-    scaled.flags.writeable = False
-    return scaled

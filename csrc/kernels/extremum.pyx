@@ -1,0 +1,165 @@
+"""Xie, Zhang and Xu's local extremum filter, and the local variance that steers it."""
+
+from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_NO_MEMORY, pycartoon_image
+from border cimport REPLICATE, byte_pitch, pad_bytes, padded_bytes
+from image cimport Image, bytes_at, check_pair, floats_at, is_field, is_plane
+from libc.stdint cimport uint8_t, uint32_t
+from libc.stdlib cimport free
+from libc.string cimport memset
+from selection cimport SELECTION_SCRATCH, Windows, extremes_row, new_windows
+from tiling cimport Grid, Tile, grid_of, run_tiles, take
+
+
+cdef enum:
+    LARGEST = 255  # a window's sum of squares just fits 32 bits
+    ROW_BYTES = 26  # of scratch for each column: see start_spread and extremum_tile
+
+
+cdef struct Job:
+    Image plane
+    Image out
+    Grid grid
+    int size
+    double threshold
+    Windows *windows
+
+
+cdef struct Spread:  # sums of values and of squares: down each column, then over each window
+    const uint8_t *padded
+    Py_ssize_t pitch
+    Py_ssize_t width
+    int size
+    uint32_t *column_sums
+    uint32_t *column_squares
+    uint32_t *sums
+    uint32_t *squares
+    double *variance  # of the current row, times unit_variance()
+
+
+cdef inline double unit_variance(int size) noexcept nogil:
+    return 255.0 * 255.0 * size * size * size * size
+
+
+cdef inline void count_row(const Spread *s, Py_ssize_t y, uint32_t sign) noexcept nogil:
+    cdef const uint8_t *row = s.padded + y * s.pitch - s.size // 2
+    cdef uint32_t *sums = s.column_sums
+    cdef uint32_t *squares = s.column_squares
+    cdef Py_ssize_t x
+    for x in range(s.width + s.size - 1):
+        sums[x] += sign * row[x]
+        squares[x] += sign * <unsigned short>(row[x] * row[x])
+
+
+cdef inline Spread start_spread(const Job *job, Tile tile, char **scratch) noexcept nogil:
+    cdef Spread s
+    cdef int y, margin = job.size // 2
+    s.pitch, s.width, s.size = byte_pitch(job.grid, margin, 1), tile.width, job.size
+    s.padded = pad_bytes(
+        job.plane, tile, margin, REPLICATE, take(scratch, padded_bytes(job.grid, margin, 1)),
+        s.pitch,
+    )
+    s.column_sums = <uint32_t *>memset(take(scratch, 4 * s.pitch), 0, 4 * s.pitch)
+    s.column_squares = <uint32_t *>memset(take(scratch, 4 * s.pitch), 0, 4 * s.pitch)
+    s.sums = <uint32_t *>take(scratch, 4 * s.pitch)
+    s.squares = <uint32_t *>take(scratch, 4 * s.pitch)
+    s.variance = <double *>take(scratch, 8 * s.pitch)
+    for y in range(-margin, margin):
+        count_row(&s, y, 1)
+    return s
+
+
+cdef inline void sum_across(
+    const uint32_t *columns, int size, Py_ssize_t width, uint32_t *out
+) noexcept nogil:
+    cdef Py_ssize_t x, dx
+    for x in range(width):
+        out[x] = columns[x]
+    for dx in range(1, size, 2):
+        for x in range(width):
+            out[x] += columns[x + dx] + columns[x + dx + 1]
+
+
+cdef inline void advance_spread(Spread s, Py_ssize_t y) noexcept nogil:
+    cdef Py_ssize_t x
+    cdef double total, area = s.size * s.size
+    count_row(&s, y + s.size // 2, 1)
+    sum_across(s.column_sums, s.size, s.width, s.sums)
+    sum_across(s.column_squares, s.size, s.width, s.squares)
+    count_row(&s, y - s.size // 2, <uint32_t>-1)
+    for x in range(s.width):
+        total = <int>s.sums[x]
+        s.variance[x] = area * s.squares[x] - total * total
+
+
+cdef void variance_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
+    cdef const Job *job = <const Job *>data
+    cdef Spread spread = start_spread(job, tile, &scratch)
+    cdef double scale = 1 / unit_variance(job.size)
+    cdef Py_ssize_t x, y
+    cdef float *out
+    for y in range(tile.height):
+        advance_spread(spread, y)
+        out = floats_at(job.out, tile.x, tile.y + y, 0)
+        for x in range(tile.width):
+            out[x] = <float>(spread.variance[x] * scale)
+
+
+cdef void extremum_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
+    cdef const Job *job = <const Job *>data
+    cdef Spread spread = start_spread(job, tile, &scratch)
+    cdef uint8_t *lows = <uint8_t *>take(&scratch, spread.pitch)
+    cdef uint8_t *highs = <uint8_t *>take(&scratch, spread.pitch)
+    cdef uint8_t *keys = <uint8_t *>scratch
+    cdef double limit = job.threshold * unit_variance(job.size)
+    cdef const uint8_t *row
+    cdef uint8_t *out
+    cdef uint8_t low, high, middle, nearer
+    cdef Py_ssize_t x, y
+    for y in range(tile.height):
+        row, out = spread.padded + y * spread.pitch, bytes_at(job.out, tile.x, tile.y + y)
+        advance_spread(spread, y)
+        extremes_row(job.windows, row, tile.width, keys, lows, highs)
+        for x in range(tile.width):
+            low, high = lows[x], highs[x]
+            middle = (low + high + 1) >> 1
+            nearer = high if row[x] >= middle else low
+            out[x] = middle if spread.variance[x] < limit else nearer
+
+
+cdef inline size_t scratch_size(const Job *job) noexcept nogil:
+    cdef int margin = job.size // 2
+    return padded_bytes(job.grid, margin, 1) + ROW_BYTES * byte_pitch(job.grid, margin, 1)
+
+
+cdef inline bint is_size(int size) noexcept nogil:
+    return 1 <= size <= LARGEST and size % 2 == 1
+
+
+cdef public int pycartoon_local_variance(
+    Image plane, int size, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_pair(is_plane(plane) and is_field(out), out, plane)
+    if status:
+        return status
+    if not is_size(size):
+        return PYCARTOON_BAD_ARGUMENT
+    cdef Job job = Job(plane, out, grid_of(out, 1024, 64), size, 0, NULL)
+    return run_tiles(variance_tile, &job, job.grid, scratch_size(&job), threads)
+
+
+cdef public int pycartoon_extremum(
+    Image plane, int size, double threshold, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_pair(is_plane(plane) and is_plane(out), out, plane)
+    if status:
+        return status
+    if not (is_size(size) and 0 <= threshold <= 1):
+        return PYCARTOON_BAD_ARGUMENT
+    cdef Job job = Job(plane, out, grid_of(out, 1024, 32), size, threshold, NULL)
+    job.windows = new_windows(size // 2, True, byte_pitch(job.grid, size // 2, 1), 1)
+    if job.windows == NULL:
+        return PYCARTOON_NO_MEMORY
+    cdef size_t scratch = scratch_size(&job) + SELECTION_SCRATCH
+    status = run_tiles(extremum_tile, &job, job.grid, scratch, threads)
+    free(job.windows)
+    return status

@@ -1,0 +1,56 @@
+# The primitives of simd.h. Cython is told that vf and vi are scalars, so operators work on them.
+# A scalar beside a vf must be a float, or a literal that a float holds exactly.
+
+from libc.stdint cimport uint8_t
+
+
+cdef extern from "simd.h" nogil:
+    enum:
+        LANES
+        BYTE_LANES
+
+    ctypedef float vf
+    ctypedef int vi
+
+    ctypedef struct vb:
+        pass
+
+    vf splat(float x)
+    vf load(const float *p)
+    vf load_n(const float *p, Py_ssize_t n)
+    void store(float *p, vf v)
+    void store_n(float *p, vf v, Py_ssize_t n)
+    vf vmin(vf a, vf b)
+    vf vmax(vf a, vf b)
+    vf vabs(vf a)
+    vf vsqrt(vf a)
+    vf if_less(vf a, vf b, vf yes, vf no)
+    unsigned lanes_less(vf a, vf b)
+    int lowest_bit(unsigned bits)
+    void transpose(vf *square)
+
+    vi to_int(vf a)
+    vf to_float(vi a)
+    vi as_int(vf a)
+    vf as_float(vi a)
+    void store_ints(int *p, vi v)
+    vi widen(const uint8_t *p)
+    vi widen_n(const uint8_t *p, Py_ssize_t n)
+    void narrow_n(uint8_t *p, vi v, Py_ssize_t n)
+    vi load_rgb_n(const uint8_t *p, Py_ssize_t n)
+    void store_rgb_n(uint8_t *p, vi v, Py_ssize_t n)
+
+    vb bsplat(int x)
+    vb bload(const uint8_t *p)
+    vb bload_n(const uint8_t *p, Py_ssize_t n)
+    void bstore(uint8_t *p, vb v)
+    void bstore_n(uint8_t *p, vb v, Py_ssize_t n)
+    vb badd(vb a, vb b)
+    vb bsub(vb a, vb b)
+    vb bmin(vb a, vb b)
+    vb bmax(vb a, vb b)
+    vb baverage(vb a, vb b)
+    vb bif_less(vb a, vb b, vb yes, vb no)
+    bint ball_equal(vb a, vb b)
+    vb bkey(vb a)
+    vb bcount_less(vb counts, vb a, vb b)

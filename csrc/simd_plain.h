@@ -1,0 +1,44 @@
+/* The primitives in standard C, for compilers without vector types. Include simd.h, not this.
+ * This file is also the plainest statement of what each primitive does. */
+enum { LANES = 1, BYTE_LANES = 16 };
+typedef float vf;
+typedef int32_t vi;
+typedef struct { uint8_t lane[BYTE_LANES]; } vb;
+
+PRIMITIVE vf splat(float x) { return x; }
+PRIMITIVE vf vmin(vf a, vf b) { return a < b ? a : b; }
+PRIMITIVE vf vmax(vf a, vf b) { return a > b ? a : b; }
+PRIMITIVE vf vsqrt(vf a) { return sqrtf(a); }
+PRIMITIVE vf if_less(vf a, vf b, vf yes, vf no) { return a < b ? yes : no; }
+PRIMITIVE unsigned lanes_less(vf a, vf b) { return a < b; } /* one bit a lane */
+PRIMITIVE int lowest_bit(unsigned bits) { (void)bits; return 0; } /* the first such lane */
+PRIMITIVE vi to_int(vf a) { return fabsf(a) < 2e9f ? (vi)a : 0; } /* towards zero */
+PRIMITIVE vf to_float(vi a) { return (vf)a; }
+PRIMITIVE void transpose(vf *square) { (void)square; } /* LANES vectors, in place */
+
+PRIMITIVE vi widen(const uint8_t *p) { return *p; }
+PRIMITIVE void narrow(uint8_t *p, vi v) { *p = (uint8_t)v; } /* v is 0..255 */
+PRIMITIVE vi load_rgb(const uint8_t *p) { return p[0] | p[1] << 8 | p[2] << 16; }
+PRIMITIVE void store_rgb(uint8_t *p, vi v) {
+    p[0] = (uint8_t)v, p[1] = (uint8_t)(v >> 8), p[2] = (uint8_t)(v >> 16);
+}
+
+#define EACH_BYTE(value)                                                   \
+    vb r;                                                                  \
+    for (int i = 0; i < BYTE_LANES; i++) r.lane[i] = (uint8_t)(value);     \
+    return r
+#define A a.lane[i]
+#define B b.lane[i]
+PRIMITIVE vb bsplat(int x) { EACH_BYTE(x); }
+PRIMITIVE vb badd(vb a, vb b) { EACH_BYTE(A + B); }
+PRIMITIVE vb bsub(vb a, vb b) { EACH_BYTE(A - B); }
+PRIMITIVE vb bmin(vb a, vb b) { EACH_BYTE(A < B ? A : B); }
+PRIMITIVE vb bmax(vb a, vb b) { EACH_BYTE(A > B ? A : B); }
+PRIMITIVE vb baverage(vb a, vb b) { EACH_BYTE((A + B + 1) >> 1); }
+PRIMITIVE vb bif_less(vb a, vb b, vb yes, vb no) { EACH_BYTE(A < B ? yes.lane[i] : no.lane[i]); }
+PRIMITIVE int ball_equal(vb a, vb b) { return memcmp(&a, &b, sizeof a) == 0; }
+/* bkey() turns bytes into the form that bcount_less() compares fastest. */
+PRIMITIVE vb bkey(vb a) { return a; }
+PRIMITIVE vb bcount_less(vb counts, vb a, vb b) { EACH_BYTE(counts.lane[i] + (A < B)); }
+#undef A
+#undef B

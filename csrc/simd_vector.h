@@ -1,0 +1,189 @@
+/* The primitives for GCC and Clang: AVX-512, AVX2, SSE2 and NEON. Include simd.h, not this.
+ * simd_plain.h says what each one does. */
+#if defined(__AVX512BW__)
+#define VECTOR_BITS 512
+#define X86(name) _mm512_##name
+#elif defined(__AVX2__)
+#define VECTOR_BITS 256
+#define X86(name) _mm256_##name
+#elif defined(__SSE2__)
+#define VECTOR_BITS 128
+#define X86(name) _mm_##name
+#else
+#define VECTOR_BITS 128
+#endif
+
+enum { LANES = VECTOR_BITS / 32, BYTE_LANES = VECTOR_BITS / 8 };
+typedef float vf __attribute__((vector_size(VECTOR_BITS / 8)));
+typedef int32_t vi __attribute__((vector_size(VECTOR_BITS / 8)));
+typedef uint8_t vb __attribute__((vector_size(VECTOR_BITS / 8)));
+typedef int8_t signed_bytes __attribute__((vector_size(VECTOR_BITS / 8)));
+
+PRIMITIVE vf splat(float x) { return x - (vf){0}; }
+PRIMITIVE int lowest_bit(unsigned bits) { return __builtin_ctz(bits); }
+PRIMITIVE vi to_int(vf a) { return __builtin_convertvector(a, vi); }
+PRIMITIVE vf to_float(vi a) { return __builtin_convertvector(a, vf); }
+PRIMITIVE vb bsplat(int x) { return (vb){0} + (uint8_t)x; }
+PRIMITIVE vb badd(vb a, vb b) { return a + b; }
+PRIMITIVE vb bsub(vb a, vb b) { return a - b; }
+
+#ifdef X86
+#include <immintrin.h>
+typedef long long raw __attribute__((vector_size(VECTOR_BITS / 8)));
+PRIMITIVE vf vmin(vf a, vf b) { return X86(min_ps)(a, b); }
+PRIMITIVE vf vmax(vf a, vf b) { return X86(max_ps)(a, b); }
+PRIMITIVE vf vsqrt(vf a) { return X86(sqrt_ps)(a); }
+PRIMITIVE vb bmin(vb a, vb b) { return (vb)X86(min_epu8)((raw)a, (raw)b); }
+PRIMITIVE vb bmax(vb a, vb b) { return (vb)X86(max_epu8)((raw)a, (raw)b); }
+PRIMITIVE vb baverage(vb a, vb b) { return (vb)X86(avg_epu8)((raw)a, (raw)b); }
+/* Byte shuffles between four packed RGB pixels and four 32-bit lanes. */
+#define SPREAD_RGB _mm_setr_epi8(0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9, 10, 11, -1)
+#define PACK_RGB _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1)
+#else
+#include <arm_neon.h>
+PRIMITIVE vf vmin(vf a, vf b) { return vminnmq_f32(a, b); }
+PRIMITIVE vf vmax(vf a, vf b) { return vmaxnmq_f32(a, b); }
+PRIMITIVE vf vsqrt(vf a) { return vsqrtq_f32(a); }
+PRIMITIVE vb bmin(vb a, vb b) { return vminq_u8(a, b); }
+PRIMITIVE vb bmax(vb a, vb b) { return vmaxq_u8(a, b); }
+PRIMITIVE vb baverage(vb a, vb b) { return vrhaddq_u8(a, b); }
+#endif
+
+#if VECTOR_BITS == 512 /* comparisons give mask registers */
+PRIMITIVE unsigned lanes_less(vf a, vf b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
+PRIMITIVE vf if_less(vf a, vf b, vf yes, vf no) {
+    return _mm512_mask_blend_ps((__mmask16)lanes_less(a, b), no, yes);
+}
+PRIMITIVE vb bif_less(vb a, vb b, vb yes, vb no) {
+    return (vb)_mm512_mask_blend_epi8(_mm512_cmplt_epu8_mask((raw)a, (raw)b), (raw)no, (raw)yes);
+}
+PRIMITIVE int ball_equal(vb a, vb b) { return !_mm512_cmpneq_epi32_mask((raw)a, (raw)b); }
+PRIMITIVE vb bkey(vb a) { return a; }
+PRIMITIVE vb bcount_less(vb counts, vb a, vb b) {
+    __mmask64 less = _mm512_cmpgt_epu8_mask((raw)b, (raw)a);
+    return (vb)_mm512_mask_add_epi8((raw)counts, less, (raw)counts, (raw)bsplat(1));
+}
+#else /* comparisons give lanes of all ones */
+PRIMITIVE vf if_less(vf a, vf b, vf yes, vf no) {
+    vi less = a < b;
+    return (vf)((less & (vi)yes) | (~less & (vi)no));
+}
+PRIMITIVE vb bif_less(vb a, vb b, vb yes, vb no) {
+    vb at_least = (vb)(bmax(a, b) == a);
+    return (at_least & no) | (~at_least & yes);
+}
+PRIMITIVE vb bkey(vb a) { return a ^ 0x80; } /* x86 compares only signed bytes */
+PRIMITIVE vb bcount_less(vb counts, vb a, vb b) {
+    return counts - (vb)((signed_bytes)a < (signed_bytes)b);
+}
+#endif
+
+#if VECTOR_BITS == 512
+PRIMITIVE vi widen(const uint8_t *p) {
+    return (vi)_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)p));
+}
+PRIMITIVE void narrow(uint8_t *p, vi v) {
+    _mm_storeu_si128((void *)p, _mm512_cvtepi32_epi8((raw)v));
+}
+PRIMITIVE vi load_rgb(const uint8_t *p) {
+    vi order = {0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0};
+    raw fours = _mm512_permutexvar_epi32((raw)order, _mm512_maskz_loadu_epi32(0xfff, p));
+    return (vi)_mm512_shuffle_epi8(fours, _mm512_broadcast_i32x4(SPREAD_RGB));
+}
+PRIMITIVE void store_rgb(uint8_t *p, vi v) {
+    vi order = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0};
+    raw fours = _mm512_shuffle_epi8((raw)v, _mm512_broadcast_i32x4(PACK_RGB));
+    _mm512_mask_storeu_epi32(p, 0xfff, _mm512_permutexvar_epi32((raw)order, fours));
+}
+PRIMITIVE void zip(vf a, vf b, vf *out) {
+    vi low = {0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23};
+    out[0] = _mm512_permutex2var_ps(a, (raw)low, b);
+    out[1] = _mm512_permutex2var_ps(a, (raw)(low + 8), b);
+}
+
+#elif VECTOR_BITS == 256
+PRIMITIVE unsigned lanes_less(vf a, vf b) { return (unsigned)_mm256_movemask_ps((vf)(a < b)); }
+PRIMITIVE int ball_equal(vb a, vb b) { return _mm256_movemask_epi8((raw)(a == b)) == -1; }
+PRIMITIVE vi widen(const uint8_t *p) {
+    return (vi)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)p));
+}
+PRIMITIVE void narrow(uint8_t *p, vi v) {
+    __m128i words =
+        _mm_packs_epi32(_mm256_castsi256_si128((raw)v), _mm256_extracti128_si256((raw)v, 1));
+    _mm_storel_epi64((void *)p, _mm_packus_epi16(words, words));
+}
+PRIMITIVE vi load_rgb(const uint8_t *p) {
+    /* The upper half starts 4 bytes early, so as to end with the last pixel. */
+    raw fours = _mm256_loadu2_m128i((const void *)(p + 8), (const void *)p);
+    __m128i later = _mm_add_epi8(SPREAD_RGB, _mm_set1_epi32(0x00040404));
+    return (vi)_mm256_shuffle_epi8(fours, _mm256_set_m128i(later, SPREAD_RGB));
+}
+PRIMITIVE void store_rgb(uint8_t *p, vi v) {
+    raw fours = _mm256_shuffle_epi8((raw)v, _mm256_set_m128i(PACK_RGB, PACK_RGB));
+    raw packed = _mm256_permutevar8x32_epi32(fours, (raw)(vi){0, 1, 2, 4, 5, 6, 0, 0});
+    _mm_storeu_si128((void *)p, _mm256_castsi256_si128(packed));
+    _mm_storel_epi64((void *)(p + 16), _mm256_extracti128_si256(packed, 1));
+}
+PRIMITIVE void zip(vf a, vf b, vf *out) {
+    vf low = _mm256_unpacklo_ps(a, b), high = _mm256_unpackhi_ps(a, b);
+    out[0] = _mm256_permute2f128_ps(low, high, 0x20);
+    out[1] = _mm256_permute2f128_ps(low, high, 0x31);
+}
+
+#else
+#ifdef X86
+PRIMITIVE unsigned lanes_less(vf a, vf b) { return (unsigned)_mm_movemask_ps((vf)(a < b)); }
+PRIMITIVE int ball_equal(vb a, vb b) { return _mm_movemask_epi8((raw)(a == b)) == 0xffff; }
+PRIMITIVE vi widen(const uint8_t *p) {
+    int32_t four;
+    memcpy(&four, p, 4);
+    raw zero = _mm_setzero_si128();
+    return (vi)_mm_unpacklo_epi16(_mm_unpacklo_epi8(_mm_cvtsi32_si128(four), zero), zero);
+}
+PRIMITIVE void narrow(uint8_t *p, vi v) {
+    raw words = _mm_packs_epi32((raw)v, (raw)v);
+    int32_t four = _mm_cvtsi128_si32(_mm_packus_epi16(words, words));
+    memcpy(p, &four, 4);
+}
+PRIMITIVE void zip(vf a, vf b, vf *out) {
+    out[0] = _mm_unpacklo_ps(a, b), out[1] = _mm_unpackhi_ps(a, b);
+}
+#else
+PRIMITIVE unsigned lanes_less(vf a, vf b) {
+    return vaddvq_u32((uint32x4_t)((a < b) & (vi){1, 2, 4, 8}));
+}
+PRIMITIVE int ball_equal(vb a, vb b) { return vmaxvq_u32((uint32x4_t)(a ^ b)) == 0; }
+PRIMITIVE vi widen(const uint8_t *p) {
+    uint32_t four;
+    memcpy(&four, p, 4);
+    return (vi)vmovl_u16(vget_low_u16(vmovl_u8(vcreate_u8(four))));
+}
+PRIMITIVE void narrow(uint8_t *p, vi v) {
+    uint16x4_t words = vmovn_u32((uint32x4_t)v);
+    uint8x8_t bytes = vmovn_u16(vcombine_u16(words, words));
+    memcpy(p, &bytes, 4);
+}
+PRIMITIVE void zip(vf a, vf b, vf *out) { out[0] = vzip1q_f32(a, b), out[1] = vzip2q_f32(a, b); }
+#endif
+PRIMITIVE vi load_rgb(const uint8_t *p) {
+    int32_t a, b, c, d;
+    memcpy(&a, p, 4), memcpy(&b, p + 3, 4), memcpy(&c, p + 6, 4), memcpy(&d, p + 8, 4);
+    return (vi){a, b, c, d >> 8} & 0xffffff;
+}
+PRIMITIVE void store_rgb(uint8_t *p, vi v) {
+    int32_t a = v[0], b = v[1], c = v[2], d = v[3];
+    memcpy(p, &a, 4), memcpy(p + 3, &b, 4), memcpy(p + 6, &c, 4), memcpy(p + 9, &d, 3);
+}
+#endif
+
+PRIMITIVE void transpose(vf *square) {
+    /* log2(LANES) perfect shuffles of the rows transpose a square. */
+    vf zipped[LANES];
+#pragma GCC unroll 4
+    for (int width = 1; width < LANES; width *= 2) {
+#pragma GCC unroll 8
+        for (int i = 0; i < LANES / 2; i++) zip(square[i], square[i + LANES / 2], zipped + 2 * i);
+#pragma GCC unroll 16
+        for (int i = 0; i < LANES; i++) square[i] = zipped[i];
+    }
+}

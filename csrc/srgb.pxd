@@ -1,0 +1,76 @@
+# sRGB and CIE L*a*b* (D65) on vectors of pixels.
+
+from libc.stdint cimport uint8_t
+from simd cimport if_less, load_rgb_n, splat, store_rgb_n, to_float, vf, vi, vmax
+from vmath cimport clamp, power, to_byte
+
+
+cdef struct Color:  # R, G, B in 0..255 or linear 0..1, or L*, a*, b*
+    vf x
+    vf y
+    vf z
+
+
+cdef inline Color load_color(const uint8_t *pixels, Py_ssize_t n) noexcept nogil:
+    cdef vi packed = load_rgb_n(pixels, n)
+    return Color(to_float(packed & 255), to_float((packed >> 8) & 255), to_float(packed >> 16))
+
+
+cdef inline void store_color(uint8_t *pixels, Color rgb, Py_ssize_t n) noexcept nogil:
+    store_rgb_n(pixels, to_byte(rgb.x) | (to_byte(rgb.y) << 8) | (to_byte(rgb.z) << 16), n)
+
+
+cdef inline Color scaled(Color color, vf factor) noexcept nogil:
+    return Color(color.x * factor, color.y * factor, color.z * factor)
+
+
+cdef inline vf weighted(Color color, float x, float y, float z) noexcept nogil:
+    return color.x * x + color.y * y + color.z * z
+
+
+cdef inline vf decode(vf byte) noexcept nogil:
+    cdef vf curved = power(byte * splat(1 / (255 * 1.055)) + splat(0.055 / 1.055), 2.4)
+    return if_less(byte, splat(0.04045 * 255), byte * splat(1 / (255 * 12.92)), curved)
+
+
+cdef inline vf encode(vf linear) noexcept nogil:
+    cdef vf light = clamp(linear, 0, 1)
+    cdef vf curved = power(vmax(light, splat(0.003)), 1 / 2.4) * splat(255 * 1.055)
+    return if_less(
+        light, splat(0.0031308), light * splat(255 * 12.92), curved - splat(255 * 0.055)
+    )
+
+
+cdef inline vf compress(vf t) noexcept nogil:
+    cdef vf root = power(vmax(t, splat(0.008)), 1.0 / 3)
+    return if_less(t, splat(0.008856), t * splat(7.787) + splat(16.0 / 116), root)
+
+
+cdef inline vf expand(vf f) noexcept nogil:
+    return if_less(f, splat(0.2068966), (f - splat(16.0 / 116)) * splat(1 / 7.787), f * f * f)
+
+
+cdef inline Color rgb_to_lab(Color rgb) noexcept nogil:
+    # The rows are divided by the white point, so each sums to 1 and grey has no chroma.
+    cdef Color linear = Color(decode(rgb.x), decode(rgb.y), decode(rgb.z))
+    cdef vf fx = compress(weighted(linear, 0.433953, 0.376219, 0.189828))
+    cdef vf fy = compress(weighted(linear, 0.212671, 0.715160, 0.072169))
+    cdef vf fz = compress(weighted(linear, 0.017758, 0.109477, 0.872765))
+    return Color(fy * 116 - 16, (fx - fy) * 500, (fy - fz) * 200)
+
+
+cdef inline Color lab_to_linear(Color lab) noexcept nogil:
+    """Not clipped."""
+    cdef vf fy = (lab.x + 16) * splat(1.0 / 116)
+    cdef Color xyz = Color(
+        expand(fy + lab.y * splat(1.0 / 500)), expand(fy), expand(fy - lab.z * splat(1.0 / 200))
+    )
+    return Color(
+        weighted(xyz, 3.079933, -1.537151, -0.542782),
+        weighted(xyz, -0.921235, 1.875991, 0.045244),
+        weighted(xyz, 0.052891, -0.204042, 1.151151),
+    )
+
+
+cdef inline Color linear_to_rgb(Color linear) noexcept nogil:
+    return Color(encode(linear.x), encode(linear.y), encode(linear.z))

@@ -1,0 +1,74 @@
+"""Pillow images of any mode as arrays, with the metadata that should outlive the filter."""
+
+import io
+from typing import Any
+
+import numpy as np
+from PIL import ExifTags, Image
+
+from pycartoon._arrays import Array
+
+Info = dict[Any, Any]
+
+_GREY_MODES = ("1", "L", "LA", "La")
+_DEEP_GREY_MODES = ("I", "I;16", "I;16L", "I;16B", "I;16N", "F")
+_KEPT = ("dpi", "icc_profile", "duration", "loop")
+
+
+def to_array(image: Image.Image) -> tuple[Array, Info]:
+    """Grey or RGB, with alpha if the image has any transparency."""
+    image.load()
+    info: Info = {key: image.info[key] for key in _KEPT if key in image.info}
+    orientation = image.getexif().get(ExifTags.Base.Orientation, 1)
+    if orientation in range(2, 9):  # only this tag: the rest has a position and the old thumbnail
+        exif = Image.Exif()
+        exif[ExifTags.Base.Orientation] = orientation
+        info["exif"] = exif.tobytes()
+
+    if image.mode in _DEEP_GREY_MODES:
+        return _deep_grey(image), info
+    if image.mode in ("CMYK", "LAB"):
+        return np.asarray(to_srgb(image, info.pop("icc_profile", None))), info
+    mode = "L" if image.mode in _GREY_MODES else "RGB"
+    mode += "A" if image.has_transparency_data else ""
+    return np.asarray(image if image.mode == mode else image.convert(mode)), info
+
+
+def from_array(pixels: Array, info: Info) -> Image.Image:
+    if pixels.ndim == 3 and pixels.dtype != np.uint8:  # Pillow has no 16-bit mode with alpha
+        pixels = (pixels >> 8).astype(np.uint8)
+    image = Image.fromarray(pixels)
+    image.info.update(info)
+    return image
+
+
+def to_srgb(image: Image.Image, profile: bytes | None) -> Image.Image:
+    """An image with no alpha as RGB, through its colour profile if that is usable."""
+    if profile and image.mode != "LAB":
+        from PIL import ImageCms
+
+        try:
+            source = ImageCms.ImageCmsProfile(io.BytesIO(profile))
+            converted = ImageCms.profileToProfile(
+                image, source, ImageCms.createProfile("sRGB"), outputMode="RGB"
+            )
+        except (OSError, ImageCms.PyCMSError):
+            converted = None  # viewers ignore a damaged profile too
+        if converted is not None:
+            converted.info.pop("icc_profile", None)
+            return converted
+    return image.convert("RGB")
+
+
+def _deep_grey(image: Image.Image) -> Array:
+    grey: Array = np.asarray(image)
+    if image.mode == "F":
+        return grey
+    if grey.min() < 0 or grey.max() > 65535:
+        raise ValueError(
+            f"a 32-bit grey image must be in 0..65535, not {grey.min()}..{grey.max()}: rescale it"
+        )
+    grey = grey.astype(np.uint16)
+    if "transparency" not in image.info:
+        return grey
+    return np.dstack([grey, (grey != image.info["transparency"]) * np.uint16(65535)])

@@ -1,0 +1,66 @@
+"""Serafim and Maia, "Toonify", after Kevin Dade."""
+
+from dataclasses import dataclass
+
+from pycartoon._arrays import Bytes, Mask
+from pycartoon.filters import _ops as ops
+from pycartoon.pipeline.run import Run
+from pycartoon.pipeline.style import Style, option
+
+LEAST_COLORFULNESS = 1.0  # where it divides: a grey image has none
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Toonify(Style):
+    """Posterised colour under Canny's edges, both tuned by how colourful the photo is."""
+
+    edge_darkness: float = option("number", 0.5, "0 hides the edges, 1 makes them black")
+    colorfulness: float | None = option("number", None, "higher gives fewer colours", 0, 300)
+    edge_median: int = option("odd", 7, "median window before Canny", 1, 63, advanced=True)
+    canny_low: float = option("number", 55.0, "Canny's lower limit", 0, 2040, advanced=True)
+    canny_high: float = option("number", 60.0, "Canny's upper limit", 0, 2040, advanced=True)
+    edge_width: int = option("integer", 2, "side of the dilation", 1, 31, advanced=True)
+    min_edge_area: int = option("integer", 12, "smaller edges are dropped", 0, 1e6, advanced=True)
+    diameter: int = option("integer", 9, "of the bilateral filter", 1, 31, advanced=True)
+    sigma_color: float | None = option("number", None, "685/colorfulness", 0.1, 1e3, advanced=True)
+    sigma_space: float = option("number", 5.0, "spatial sigma", 0.1, 100, advanced=True)
+    iterations: int | None = option("integer", None, "10 + colorfulness/10", 0, 50, advanced=True)
+    color_median: int = option("odd", 7, "median window on the colour", 1, 63, advanced=True)
+    color_step: int | None = option("integer", None, "10 + colorfulness/5", 1, 255, advanced=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.canny_low > self.canny_high:
+            raise ValueError(
+                f"canny_low ({self.canny_low:g}) must not exceed canny_high ({self.canny_high:g})"
+            )
+
+    def _draw(self, rgb: Bytes, run: Run) -> Bytes:
+        colorfulness = self.colorfulness
+        if colorfulness is None:
+            colorfulness = run.settle("colorfulness", ops.colorfulness(rgb, run.threads))
+        edges = self._edges(rgb, run.threads)
+        color = self._color(rgb, colorfulness, run)
+        run.keep(edges=edges, color=color)
+        step = self.color_step or run.whole("step", 10 + colorfulness / 5)
+        return ops.posterize(color, step, edges, self.edge_darkness, run.threads)
+
+    def _edges(self, rgb: Bytes, threads: int) -> Mask:
+        grey = ops.median(ops.luminance(rgb, "luma601", threads), self.edge_median, threads)
+        edges = ops.canny(grey, self.canny_low, self.canny_high, threads)
+        edges = ops.dilate(edges, self.edge_width, threads)
+        return ops.keep_components(edges, self.min_edge_area, threads)
+
+    def _color(self, rgb: Bytes, colorfulness: float, run: Run) -> Bytes:
+        height, width = rgb.shape[:2]
+        sigma_color = self.sigma_color or 685 / max(colorfulness, LEAST_COLORFULNESS)
+        passes = self.iterations
+        if passes is None:
+            passes = run.whole("passes", 10 + colorfulness / 10)
+
+        half = max(height // 2, 1), max(width // 2, 1)
+        color = ops.resize(rgb, half, "pyramid down", run.threads)
+        for _ in range(passes):
+            color = ops.bilateral(color, self.diameter, sigma_color, self.sigma_space, run.threads)
+        color = ops.resize(color, (height, width), "pyramid up", run.threads)
+        return ops.median(color, self.color_median, run.threads)

@@ -1,0 +1,90 @@
+import numpy as np
+import oracles
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
+from numpy.testing import assert_array_equal
+from pictures import LONG_SHAPES, SHAPES, layouts, noise, on_all_threads, textured
+from scipy import ndimage
+
+from pycartoon import filters
+from pycartoon.filters import _ops as ops
+
+pytestmark = pytest.mark.usefixtures("level")
+
+
+@pytest.mark.parametrize("shape", SHAPES + LONG_SHAPES, ids=str)
+def test_circular_median_equals_scipy(shape):
+    plane = noise(*shape)
+    for radius in (3, noise(*shape, seed=1) % 4):
+        ours = on_all_threads(filters.circular_median, plane, radius)
+        assert_array_equal(ours, oracles.circular_median(plane, radius))
+
+
+@pytest.mark.parametrize("radius", [0, 1, 2, 4, 8, 9, 12, 15, 16, 19, 20, 30])
+def test_every_path_and_windows_larger_than_the_image(radius):
+    for plane in (noise(11, 70), textured(11, 70), noise(1, 1), noise(9, 20) // 128 * 255):
+        ours = on_all_threads(filters.circular_median, plane, radius)
+        assert_array_equal(ours, oracles.circular_median(plane, radius))
+
+
+def test_radii_that_jump_and_drift_between_paths():
+    plane = textured(34, 70)
+    drifting = np.add.outer(np.arange(34), np.arange(70)) // 8 * 2
+    for radii in (drifting, drifting[:, ::-1], noise(34, 70) % 4 * 7):
+        ours = on_all_threads(filters.circular_median, plane, radii)
+        assert_array_equal(ours, oracles.circular_median(plane, radii))
+
+
+def test_the_largest_radius():
+    plane = noise(4, 5)
+    padded, disc = np.pad(plane, 255, mode="edge"), oracles.disc(255)
+    expected = [np.median(padded[y : y + 511, x : x + 511][disc]) for y, x in np.ndindex(4, 5)]
+    assert filters.circular_median(plane, 255).ravel().tolist() == expected
+
+
+@pytest.mark.parametrize("value", [0, 128, 255])
+def test_flat_images_stay_flat(value):
+    flat = np.full((40, 70), value, np.uint8)
+    for radius in (3, 25, noise(40, 70) % 30):
+        assert_array_equal(on_all_threads(filters.circular_median, flat, radius), flat)
+
+
+def test_any_memory_layout():
+    plane, radii = noise(20, 70), noise(20, 70, seed=1) % 5
+    expected = oracles.circular_median(plane, radii)
+    for view, radii_view in zip(layouts(plane), layouts(radii), strict=True):
+        assert_array_equal(on_all_threads(filters.circular_median, view, radii_view), expected)
+
+
+@given(arrays(np.uint8, array_shapes(min_dims=2, max_dims=2, max_side=20)), st.integers(0, 10))
+def test_any_small_plane(plane, radius):
+    assert_array_equal(filters.circular_median(plane, radius), oracles.circular_median(plane, radius))
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_square_median_equals_scipy(shape):
+    image = textured(*shape, 3)
+    expected = ndimage.median_filter(image, (7, 7, 1), mode="nearest")
+    assert_array_equal(on_all_threads(filters.median, image, 7), expected)
+
+
+@pytest.mark.parametrize("size", [1, 3, 15, 17, 37])
+@pytest.mark.parametrize("channels", [1, 2, 4])
+def test_square_median_of_any_size_and_channels(size, channels):
+    image = noise(8, 35, channels)
+    expected = ndimage.median_filter(image, (size, size, 1), mode="nearest")
+    assert_array_equal(filters.median(image, size), expected)
+
+
+def test_multiscale_takes_large_radii_from_reduced_copies():
+    plane = textured(300, 270)
+    radii = (np.add.outer(np.arange(300), np.arange(270)) // 60).astype(np.uint8)
+    expected = oracles.circular_median(plane, np.minimum(radii, 3))
+    for radius in range(4, radii.max() + 1):
+        size = [int(side * 7 / (2 * radius + 1) + 0.5) for side in plane.shape]
+        medians = oracles.circular_median(ops.resize(plane, size, "lanczos", 1), 3)
+        y, x = np.nonzero(radii == radius)
+        expected[y, x] = medians[(2 * y + 1) * size[0] // 600, (2 * x + 1) * size[1] // 540]
+    assert_array_equal(on_all_threads(ops.multiscale_median, plane, radii, 3), expected)
