@@ -81,12 +81,16 @@ cdef inline bint is_rgb(Image image) noexcept nogil:
     return holds(image, PYCARTOON_U8, 3, 3)
 
 
+cdef inline bint has_fields(Image image, int count) noexcept nogil:
+    return holds(image, PYCARTOON_F32, count, count)
+
+
 cdef inline bint is_field(Image image) noexcept nogil:
-    return holds(image, PYCARTOON_F32, 1, 1)
+    return has_fields(image, 1)
 
 
 cdef inline bint is_lab(Image image) noexcept nogil:
-    return holds(image, PYCARTOON_F32, 3, 3)
+    return has_fields(image, 3)
 
 
 cdef inline bint is_double_field(Image image) noexcept nogil:

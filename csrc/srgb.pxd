@@ -1,8 +1,8 @@
 # sRGB and CIE L*a*b* (D65) on vectors of pixels.
 
 from libc.stdint cimport uint8_t
-from simd cimport if_less, load_rgb_n, splat, store_rgb_n, to_float, vf, vi, vmax
-from vmath cimport clamp, power, to_byte
+from simd cimport if_less, load_rgb_n, splat, store_rgb_n, to_float, vf, vi, vmax, vmin
+from vmath cimport clamp, mix, power, to_byte
 
 
 cdef struct Color:  # R, G, B in 0..255 or linear 0..1, or L*, a*, b*
@@ -74,3 +74,16 @@ cdef inline Color lab_to_linear(Color lab) noexcept nogil:
 
 cdef inline Color linear_to_rgb(Color linear) noexcept nogil:
     return Color(encode(linear.x), encode(linear.y), encode(linear.z))
+
+
+cdef inline Color mixed(Color a, Color b, vf share_of_b) noexcept nogil:
+    return Color(mix(a.x, b.x, share_of_b), mix(a.y, b.y, share_of_b), mix(a.z, b.z, share_of_b))
+
+
+cdef inline vf brightest(Color rgb) noexcept nogil:
+    return vmax(vmax(rgb.x, rgb.y), rgb.z)
+
+
+cdef inline Color brightened(Color rgb, vf factor) noexcept nogil:
+    """Scaled, but only until a channel is full: clipping one would shift the hue."""
+    return scaled(rgb, vmin(factor, 255 / vmax(brightest(rgb), splat(1))))

@@ -7,6 +7,7 @@ from pycartoon import _build, filters
 from pycartoon._build import build_info, get_include
 from pycartoon.pipeline.adaptive import Adaptive
 from pycartoon.pipeline.attention import Attention
+from pycartoon.pipeline.cel import Cel
 from pycartoon.pipeline.extremum import Extremum
 from pycartoon.pipeline.frames import cartoonize_frames
 from pycartoon.pipeline.still import cartoonize, stages
@@ -16,6 +17,7 @@ from pycartoon.pipeline.toonify import Toonify
 __all__ = [
     "Adaptive",
     "Attention",
+    "Cel",
     "Extremum",
     "Style",
     "Toonify",

@@ -194,8 +194,8 @@ PYCARTOON_API int pycartoon_extremum(const pycartoon_image *plane, int size, dou
 
 /* ---- Smoothing and resampling ---- */
 
-/* field -> field. sigma is 0.1..32; the kernel ends at 3 sigma. */
-PYCARTOON_API int pycartoon_gaussian(const pycartoon_image *field, double sigma,
+/* plane, or F32 with 1 to 4 channels -> F32. sigma is 0.1..32; the kernel ends at 3 sigma. */
+PYCARTOON_API int pycartoon_gaussian(const pycartoon_image *image, double sigma,
                                      pycartoon_image *out, int threads);
 
 /* plane or rgb -> the same: the bilateral filter over a disc of `diameter` 1..63, with the sum of
@@ -238,6 +238,83 @@ PYCARTOON_API int pycartoon_gabor_energy(const pycartoon_image *field, double de
 PYCARTOON_API int pycartoon_graph_saliency(const pycartoon_image *features,
                                            double activation_sigma, double normalization_sigma,
                                            pycartoon_image *out, int threads);
+
+/* ---- Flow ---- */
+
+/* lab -> F32, 3 channels: the structure tensor's xx - yy and 2 xy, with a* and b* at half weight,
+ * then the size of the chroma gradient. The first two, blurred, are a `flow`. */
+PYCARTOON_API int pycartoon_structure_tensor(const pycartoon_image *lab, pycartoon_image *out,
+                                             int threads);
+
+/* field -> field: `steps` (1..32) of diffusion along the edges of `flow` (F32, 2 channels), each
+ * adding 0.8 to the blur's variance. */
+PYCARTOON_API int pycartoon_smooth_along(const pycartoon_image *field, const pycartoon_image *flow,
+                                         int steps, pycartoon_image *out, int threads);
+
+/* field -> plane: the size of the gradient times `gain` (0..10000), at most 255. */
+PYCARTOON_API int pycartoon_slope(const pycartoon_image *field, double gain, pycartoon_image *out,
+                                  int threads);
+
+/* field -> field, with its level lines moved downhill by `distance` pixels (-1..1). */
+PYCARTOON_API int pycartoon_grow(const pycartoon_image *field, double distance,
+                                 pycartoon_image *out, int threads);
+
+/* ---- The cel style's own steps ----
+ * pycartoon/pipeline/cel.py composes them. `exposure` (0.05..1) is the level of the photo's
+ * highlights. Fields called `local` and `regional` are near and wide averages of the residual. */
+
+/* rgb and its median -> plane: how far apart they are, relative to the brightness there. */
+PYCARTOON_API int pycartoon_cel_residual(const pycartoon_image *rgb, const pycartoon_image *median,
+                                         double exposure, pycartoon_image *out, int threads);
+
+/* -> F32, 4 channels: lab, which is `rgb` where a detail stands out from the texture around it and
+ * `median` elsewhere, then the share of `rgb` that was kept. */
+PYCARTOON_API int pycartoon_cel_simplify(const pycartoon_image *rgb, const pycartoon_image *median,
+                                         const pycartoon_image *local,
+                                         const pycartoon_image *regional, pycartoon_image *out,
+                                         int threads);
+
+/* Fields of L* and of the chroma gradient -> F32, 2 channels: a response that is high in dark
+ * lines, on the dark side of edges and on colour edges, then its square. */
+PYCARTOON_API int pycartoon_cel_creases(const pycartoon_image *lightness,
+                                        const pycartoon_image *chroma_slope,
+                                        const pycartoon_image *flow,
+                                        const pycartoon_image *regional, double exposure,
+                                        pycartoon_image *out, int threads);
+
+/* That response and its blurred square -> plane: 0 off the strokes, and on them each pixel's
+ * claim to be drawn, for pycartoon_keep_components. `threshold` (0.01..10) is the least response. */
+PYCARTOON_API int pycartoon_cel_strokes(const pycartoon_image *creases,
+                                        const pycartoon_image *energy,
+                                        const pycartoon_image *regional, double threshold,
+                                        pycartoon_image *out, int threads);
+
+/* The same inputs and the mask of strokes `kept` -> F32, 2 channels: a field that is above 1 inside
+ * those strokes, then the ink's opacity. */
+PYCARTOON_API int pycartoon_cel_ink(const pycartoon_image *creases, const pycartoon_image *energy,
+                                    const pycartoon_image *regional, double threshold,
+                                    const pycartoon_image *kept, const pycartoon_image *lightness,
+                                    double exposure, pycartoon_image *out, int threads);
+
+/* lab -> lab, snapped to the lab image `broad` where it is near it, unless the field `detail`
+ * (0..1) says to keep it. */
+PYCARTOON_API int pycartoon_cel_flatten(const pycartoon_image *lab, const pycartoon_image *broad,
+                                        const pycartoon_image *detail,
+                                        const pycartoon_image *regional, double exposure,
+                                        pycartoon_image *out, int threads);
+
+/* lab, with the field `lightness` for L* -> F32, 5 channels: R, G, B, the tone counted in `levels`
+ * (2..64) bands, and how strongly to band it, which follows the field `slope`. saturation is 0..4. */
+PYCARTOON_API int pycartoon_cel_palette(const pycartoon_image *lab,
+                                        const pycartoon_image *lightness,
+                                        const pycartoon_image *slope, double exposure, int levels,
+                                        double saturation, pycartoon_image *out, int threads);
+
+/* -> rgb of any size. Enlarges the `palette` (NULL for white paper) and the fields `ink` and
+ * `opacity`, which have one size, and only then cuts bands and strokes. strength is 0..2. */
+PYCARTOON_API int pycartoon_cel_paint(const pycartoon_image *palette, const pycartoon_image *ink,
+                                      const pycartoon_image *opacity, double strength,
+                                      pycartoon_image *out, int threads);
 
 /* ---- Video ---- */
 

@@ -3,6 +3,8 @@
 pycartoon.h documents each one. `threads` comes last, and 0 is every core.
 """
 
+import math
+
 import numpy as np
 
 from pycartoon import _native
@@ -23,7 +25,7 @@ RESAMPLINGS = {
 }
 
 
-def _run(kernel: str, shape: tuple[int, ...], dtype: type, *arguments: object) -> Array:
+def call(kernel: str, shape: tuple[int, ...], dtype: type, *arguments: object) -> Array:
     """Call a kernel whose last two parameters are its output and the thread count."""
     out: Array = np.empty(shape, dtype)
     getattr(_native, kernel)(*arguments[:-1], out, arguments[-1])
@@ -31,108 +33,108 @@ def _run(kernel: str, shape: tuple[int, ...], dtype: type, *arguments: object) -
 
 
 def luminance(rgb: Bytes, formula: str, threads: int) -> Bytes:
-    return _run("luminance", rgb.shape[:2], np.uint8, rgb, GREY_FORMULAS[formula], threads)
+    return call("luminance", rgb.shape[:2], np.uint8, rgb, GREY_FORMULAS[formula], threads)
 
 
 def recompose(rgb: Bytes, before: Bytes, after: Bytes, lines: Floats | None, threads: int) -> Bytes:
-    return _run("recompose", rgb.shape, np.uint8, rgb, before, after, lines, threads)
+    return call("recompose", rgb.shape, np.uint8, rgb, before, after, lines, threads)
 
 
 def rgb_to_lab(rgb: Bytes, threads: int) -> Floats:
-    return _run("rgb_to_lab", (3, *rgb.shape[:2]), np.float32, rgb, threads)
+    return call("rgb_to_lab", (3, *rgb.shape[:2]), np.float32, rgb, threads)
 
 
 def lab_to_rgb(lab: Floats, lightness: Floats | None, lines: Floats | None, threads: int) -> Bytes:
-    return _run("lab_to_rgb", (*lab.shape[1:], 3), np.uint8, lab, lightness, lines, threads)
+    return call("lab_to_rgb", (*lab.shape[1:], 3), np.uint8, lab, lightness, lines, threads)
 
 
 def colorfulness(rgb: Bytes, threads: int) -> float:
-    return float(_run("colorfulness", (1, 1), np.float64, rgb, threads)[0, 0])
+    return float(call("colorfulness", (1, 1), np.float64, rgb, threads)[0, 0])
 
 
 def soft_quantize(
     lightness: Floats, levels: int, soft: float, sharp: float, steep: float, threads: int
 ) -> Floats:
     arguments = (lightness, levels, soft, sharp, steep, threads)
-    return _run("soft_quantize", lightness.shape, np.float32, *arguments)
+    return call("soft_quantize", lightness.shape, np.float32, *arguments)
 
 
 def posterize(rgb: Bytes, step: int, edges: Mask, darkness: float, threads: int) -> Bytes:
-    return _run("posterize", rgb.shape, np.uint8, rgb, step, edges, darkness, threads)
+    return call("posterize", rgb.shape, np.uint8, rgb, step, edges, darkness, threads)
 
 
 def wavelet_limits(plane: Bytes, deviations: float, threads: int) -> tuple[float, float]:
     """For each wavelet plane, the value that many standard deviations below its mean."""
-    first, second = _run("wavelet_statistics", (2, 2), np.float64, plane, threads).tolist()
+    first, second = call("wavelet_statistics", (2, 2), np.float64, plane, threads).tolist()
     return first[0] - deviations * first[1], second[0] - deviations * second[1]
 
 
 def wavelet_contours(plane: Bytes, first: float, second: float, threads: int) -> Mask:
-    return _run("wavelet_contours", plane.shape, bool, plane, first, second, threads)
+    return call("wavelet_contours", plane.shape, bool, plane, first, second, threads)
 
 
 def canny(plane: Bytes, low: float, high: float, threads: int) -> Mask:
-    return _run("canny", plane.shape, bool, plane, low, high, threads)
+    return call("canny", plane.shape, bool, plane, low, high, threads)
 
 
 def dog_lines(plane: Array, sigma: float, tau: float, sharpness: float, threads: int) -> Floats:
-    return _run("dog_lines", plane.shape, np.float32, plane, sigma, tau, sharpness, threads)
+    return call("dog_lines", plane.shape, np.float32, plane, sigma, tau, sharpness, threads)
 
 
 def kirsch_lines(plane: Array, threshold: float, sharpness: float, threads: int) -> Floats:
-    return _run("kirsch_lines", plane.shape, np.float32, plane, threshold, sharpness, threads)
+    return call("kirsch_lines", plane.shape, np.float32, plane, threshold, sharpness, threads)
 
 
 def opening(mask: Mask, threads: int) -> Mask:
-    return _run("opening", mask.shape, bool, mask, threads)
+    return call("opening", mask.shape, bool, mask, threads)
 
 
 def dilate(mask: Mask, size: int, threads: int) -> Mask:
-    return _run("dilate", mask.shape, bool, mask, size, threads)
+    return call("dilate", mask.shape, bool, mask, size, threads)
 
 
 def keep_components(plane: Bytes | Mask, least: int, threads: int) -> Mask:
-    return _run("keep_components", plane.shape, bool, plane, least, threads)
+    return call("keep_components", plane.shape, bool, plane, least, threads)
 
 
 def distance_transform(mask: Mask, squared: bool, threads: int) -> Array:
-    return _run("distance_transform", mask.shape, np.float64, mask, squared, threads)
+    return call("distance_transform", mask.shape, np.float64, mask, squared, threads)
 
 
 def radius_map(mask: Mask, decay: float, threads: int) -> Bytes:
-    return _run("radius_map", mask.shape, np.uint8, mask, decay, threads)
+    return call("radius_map", mask.shape, np.uint8, mask, decay, threads)
 
 
 def circular_median(plane: Bytes, radius: int | Bytes, threads: int) -> Bytes:
     radii, largest = (None, radius) if isinstance(radius, int) else (radius, int(radius.max()))
-    return _run("circular_median", plane.shape, np.uint8, plane, radii, largest, threads)
+    return call("circular_median", plane.shape, np.uint8, plane, radii, largest, threads)
 
 
 def multiscale_median(plane: Bytes, radii: Bytes, limit: int, threads: int) -> Bytes:
-    return _run("multiscale_median", plane.shape, np.uint8, plane, radii, limit, threads)
+    return call("multiscale_median", plane.shape, np.uint8, plane, radii, limit, threads)
 
 
 def median(image: Bytes, size: int, threads: int) -> Bytes:
-    return _run("median", image.shape, np.uint8, image, size, threads)
+    return call("median", image.shape, np.uint8, image, size, threads)
 
 
 def local_variance(plane: Bytes, size: int, threads: int) -> Floats:
-    return _run("local_variance", plane.shape, np.float32, plane, size, threads)
+    return call("local_variance", plane.shape, np.float32, plane, size, threads)
 
 
 def extremum(plane: Bytes, size: int, threshold: float, threads: int) -> Bytes:
-    return _run("extremum", plane.shape, np.uint8, plane, size, threshold, threads)
+    return call("extremum", plane.shape, np.uint8, plane, size, threshold, threads)
 
 
-def gaussian(field: Floats, sigma: float, threads: int) -> Floats:
-    return _run("gaussian", field.shape, np.float32, field, sigma, threads)
+def gaussian(image: Floats | Bytes, sigma: float, threads: int) -> Floats:
+    return call("gaussian", image.shape, np.float32, image, sigma, threads)
 
 
 def bilateral(
     image: Bytes, diameter: int, sigma_color: float, sigma_space: float, threads: int
 ) -> Bytes:
     arguments = (image, diameter, sigma_color, sigma_space, threads)
-    return _run("bilateral", image.shape, np.uint8, *arguments)
+    return call("bilateral", image.shape, np.uint8, *arguments)
 
 
 def separable_bilateral(
@@ -153,7 +155,7 @@ def separable_bilateral(
 def resize(image: Array, size: tuple[int, ...], resampling: str, threads: int) -> Array:
     """`size` is (height, width)."""
     shape = (*size, *image.shape[2:]) if image.itemsize == 1 else (*image.shape[:-2], *size)
-    return _run("resize", shape, image.dtype.type, image, RESAMPLINGS[resampling], threads)
+    return call("resize", shape, image.dtype.type, image, RESAMPLINGS[resampling], threads)
 
 
 def scaled_size(size: tuple[int, ...], factor: float) -> tuple[int, int]:
@@ -161,15 +163,35 @@ def scaled_size(size: tuple[int, ...], factor: float) -> tuple[int, int]:
 
 
 def gabor_energy(field: Floats, degrees: float, threads: int) -> Floats:
-    return _run("gabor_energy", field.shape, np.float32, field, degrees, threads)
+    return call("gabor_energy", field.shape, np.float32, field, degrees, threads)
 
 
 def graph_saliency(
     features: Floats, activation_sigma: float, normalization_sigma: float, threads: int
 ) -> Floats:
     arguments = (features, activation_sigma, normalization_sigma, threads)
-    return _run("graph_saliency", features.shape, np.float32, *arguments)
+    return call("graph_saliency", features.shape, np.float32, *arguments)
+
+
+def structure_tensor(lab: Floats, threads: int) -> Floats:
+    return call("structure_tensor", lab.shape, np.float32, lab, threads)
+
+
+def smooth_along(field: Floats, flow: Floats, steps: int, threads: int) -> Floats:
+    return call("smooth_along", field.shape, np.float32, field, flow, steps, threads)
+
+
+def slope(field: Floats, gain: float, threads: int) -> Bytes:
+    return call("slope", field.shape, np.uint8, field, gain, threads)
+
+
+def grow(field: Floats, distance: float, threads: int) -> Floats:
+    """By any distance, in steps of at most a pixel."""
+    steps = math.ceil(abs(distance))
+    for _ in range(steps):
+        field = call("grow", field.shape, np.float32, field, distance / steps, threads)
+    return field
 
 
 def steady(frame: Bytes, previous: Bytes, fraction: Bytes, threads: int) -> Bytes:
-    return _run("steady", frame.shape, np.uint8, frame, previous, fraction, threads)
+    return call("steady", frame.shape, np.uint8, frame, previous, fraction, threads)

@@ -7,17 +7,19 @@ from typing import Any
 from pycartoon import _checks
 from pycartoon.pipeline.adaptive import Adaptive
 from pycartoon.pipeline.attention import Attention
+from pycartoon.pipeline.cel import Cel
 from pycartoon.pipeline.extremum import Extremum
 from pycartoon.pipeline.toonify import Toonify
 from pycartoon.pipeline.style import Style, options_of
 
 STYLES: dict[str, type[Style]] = {
+    "cel": Cel,
     "adaptive": Adaptive,
     "extremum": Extremum,
     "toonify": Toonify,
     "attention": Attention,
 }
-DEFAULT_STYLE = "adaptive"
+DEFAULT_STYLE = "cel"
 
 
 def style_name(style: Style) -> str:

@@ -1,0 +1,47 @@
+# One vector's worth of pixels, at the same place in several images.
+
+from image cimport Image, bytes_at, floats_at
+from simd cimport load_n, narrow_n, store_n, to_float, vf, widen_n
+from srgb cimport Color, load_color
+from tiling cimport Tile
+from vmath cimport to_byte
+
+
+cdef struct Span:
+    Py_ssize_t x
+    Py_ssize_t y
+    Py_ssize_t left  # pixels from here to the end of the tile's row
+
+
+cdef inline Span span_of(Tile tile, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+    return Span(tile.x + x, tile.y + y, tile.width - x)
+
+
+cdef inline vf get(Image image, int plane, Span at) noexcept nogil:
+    return load_n(floats_at(image, at.x, at.y, plane), at.left)
+
+
+cdef inline void put(Image image, int plane, Span at, vf value) noexcept nogil:
+    store_n(floats_at(image, at.x, at.y, plane), value, at.left)
+
+
+cdef inline vf get_bytes(Image plane, Span at) noexcept nogil:
+    return to_float(widen_n(bytes_at(plane, at.x, at.y), at.left))
+
+
+cdef inline void put_bytes(Image plane, Span at, vf value) noexcept nogil:
+    narrow_n(bytes_at(plane, at.x, at.y), to_byte(value), at.left)
+
+
+cdef inline Color get_rgb(Image rgb, Span at) noexcept nogil:
+    return load_color(bytes_at(rgb, at.x, at.y), at.left)
+
+
+cdef inline Color get_color(Image planes, Span at) noexcept nogil:
+    return Color(get(planes, 0, at), get(planes, 1, at), get(planes, 2, at))
+
+
+cdef inline void put_color(Image planes, Span at, Color color) noexcept nogil:
+    put(planes, 0, at, color.x)
+    put(planes, 1, at, color.y)
+    put(planes, 2, at, color.z)
