@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
 from pathlib import Path
 
 from setuptools import Extension
@@ -24,8 +25,10 @@ class BuildNative(build_ext):
         package = Path(self.get_ext_fullpath(ext.name)).parent
         Path(self.build_temp).mkdir(parents=True, exist_ok=True)
         self._tools = toolchain.probe(self.compiler, Path(self.build_temp))
-        settings = repr((self._tools, getattr(self.compiler, "compiler_so", None)))
-        self._work = Path(self.build_temp) / hashlib.sha256(settings.encode()).hexdigest()[:8]
+        command = getattr(self.compiler, "compiler_so", None)
+        settings = repr((self._tools, command, sys.version, version("Cython")))
+        # Not build_temp, which pip makes afresh: here a rebuild compiles only what changed.
+        self._work = Path("build") / hashlib.sha256(settings.encode()).hexdigest()[:8]
         self._write_glue()
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
@@ -52,7 +55,7 @@ class BuildNative(build_ext):
         self.copy_file(str(built / "libpycartoon.pxd"), "pycartoon")
 
     def _write_glue(self) -> None:
-        self._work.mkdir(exist_ok=True)
+        self._work.mkdir(parents=True, exist_ok=True)
         for name, text in {
             "level_names.h": glue.level_names(),
             "dispatch.c": glue.dispatch(list(self._tools.levels)),
@@ -130,7 +133,9 @@ class BuildNative(build_ext):
             # Not Python's link line: that makes a plug-in, with Python's folder as its run path.
             driver = self.compiler.compiler_so
             output = ["-o", str(folder / library)]
-            subprocess.run([*driver, *flags, *objects, *self._tools.link_flags, *output], check=True)
+            subprocess.run(
+                [*driver, *flags, *objects, *self._tools.link_flags, *output], check=True
+            )
         sdk.write(package, library, linked)
 
 

@@ -5,6 +5,8 @@ Only the names in `__all__`, here and in `pycartoon.filters`, are public.
 
 from pycartoon import _build, filters
 from pycartoon._build import build_info, get_include
+from pycartoon.batch.run import BatchResult, FileResult, cartoonize_batch
+from pycartoon.io.convert import cartoonize_file
 from pycartoon.pipeline.adaptive import Adaptive
 from pycartoon.pipeline.attention import Attention
 from pycartoon.pipeline.cel import Cel
@@ -17,12 +19,16 @@ from pycartoon.pipeline.toonify import Toonify
 __all__ = [
     "Adaptive",
     "Attention",
+    "BatchResult",
     "Cel",
     "Extremum",
+    "FileResult",
     "Style",
     "Toonify",
     "build_info",
     "cartoonize",
+    "cartoonize_batch",
+    "cartoonize_file",
     "cartoonize_frames",
     "filters",
     "get_include",

@@ -16,7 +16,9 @@ def circular_median(plane, radius):
     radii = np.broadcast_to(radius, plane.shape)
     out = np.empty_like(plane)
     for r in map(int, np.unique(radii)):
-        out[radii == r] = ndimage.median_filter(plane, footprint=disc(r), mode="nearest")[radii == r]
+        out[radii == r] = ndimage.median_filter(plane, footprint=disc(r), mode="nearest")[
+            radii == r
+        ]
     return out
 
 

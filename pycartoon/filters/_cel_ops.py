@@ -33,7 +33,9 @@ def creases(
 def strokes(
     creases: Floats, energy: Floats, regional: Floats, threshold: float, threads: int
 ) -> Bytes:
-    return call("cel_strokes", energy.shape, np.uint8, creases, energy, regional, threshold, threads)
+    return call(
+        "cel_strokes", energy.shape, np.uint8, creases, energy, regional, threshold, threads
+    )
 
 
 def ink(

@@ -51,7 +51,9 @@ def to_unit_range(field: Floats) -> Floats:
 def _features(rgb: Bytes, grid: tuple[int, int], threads: int) -> Floats:
     """Scale × feature × height × width."""
     size = rgb.shape[:2]
-    lab = ops.rgb_to_lab(ops.resize(rgb, ops.scaled_size(size, _SCALES[0]), "linear", threads), threads)
+    lab = ops.rgb_to_lab(
+        ops.resize(rgb, ops.scaled_size(size, _SCALES[0]), "linear", threads), threads
+    )
     scales = []
     for scale in _SCALES:
         if scale != _SCALES[0]:

@@ -36,7 +36,7 @@ def float_planes(name: str, value: object, channels: tuple[int, ...] = ()) -> Fl
     if not (float(array.min()) >= -_LARGEST_FLOAT and float(array.max()) <= _LARGEST_FLOAT):
         raise ValueError(f"{name} must be within ±{_LARGEST_FLOAT:g}, with no NaN")
     planes = array if array.ndim == 2 else np.moveaxis(array, 2, 0)
-    return np.require(planes, np.float32, "CA")
+    return np.require(planes, np.float32, ["C", "A"])
 
 
 def radius_map(name: str, value: Array, shape: tuple[int, ...]) -> Bytes:

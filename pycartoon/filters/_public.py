@@ -63,7 +63,12 @@ def extremum(
 
 
 def bilateral(
-    image: Bytes, diameter: int, sigma_color: float, sigma_space: float, *, threads: int | None = None
+    image: Bytes,
+    diameter: int,
+    sigma_color: float,
+    sigma_space: float,
+    *,
+    threads: int | None = None,
 ) -> Bytes:
     """The bilateral filter of a uint8 grey or RGB image, as OpenCV defines it."""
     return ops.bilateral(

@@ -47,7 +47,10 @@ class Attention(LinedStyle):
         lab, spare = ops.rgb_to_lab(rgb, threads), None
         sigmas = self.sigma_color, self.sigma_space
         for done in range(self.iterations):
-            lab, spare = ops.separable_bilateral(lab, *sigmas, saliency, self.focus, threads, spare), lab
+            lab, spare = (
+                ops.separable_bilateral(lab, *sigmas, saliency, self.focus, threads, spare),
+                lab,
+            )
             if done == 0:
                 lines = self._dog_lines(lab[0], threads)
         del spare, saliency
@@ -64,4 +67,6 @@ class Attention(LinedStyle):
             sigmas = self.activation_sigma, self.normalization_sigma, self.saliency_blur
             coarse = _gbvs.coarse_saliency(rgb, self.dissimilarity, *sigmas, run.threads)
             coarse = run.settle("saliency", coarse)
-        return ops.resize(np.rint(coarse * 255).astype(np.uint8), rgb.shape[:2], "linear", run.threads)
+        return ops.resize(
+            np.rint(coarse * 255).astype(np.uint8), rgb.shape[:2], "linear", run.threads
+        )

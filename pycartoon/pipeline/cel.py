@@ -107,7 +107,9 @@ def _without_texture(small: Bytes, exposure: float, threads: int) -> _Scene:
     median = ops.median(small, 7, threads)
     residual = cel.residual(small, median, exposure, threads)
     texture = _regional(residual, residual.shape, threads)
-    lab, detail = cel.simplify(small, median, ops.gaussian(residual, 1.6, threads), texture, threads)
+    lab, detail = cel.simplify(
+        small, median, ops.gaussian(residual, 1.6, threads), texture, threads
+    )
     lab = ops.separable_bilateral(lab, 4 * exposure, 2.0, None, 0, threads)
     return _Scene(lab, median, detail, texture, exposure)
 

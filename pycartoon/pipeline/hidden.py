@@ -14,7 +14,7 @@ def fill_hidden(rgb: Bytes, visible: Mask, threads: int) -> None:
     weighted[..., :3] = rgb
     weighted.view(np.uint32)[..., 0] *= visible
     half = ops.resize(weighted, ops.scaled_size(visible.shape, 0.5), "linear", threads)
-    colors = _spread(np.moveaxis(half, 2, 0).astype(np.float32, order="C") / 255, threads)
+    colors = _spread(np.divide(np.moveaxis(half, 2, 0), 255, dtype=np.float32, order="C"), threads)
     small = np.rint(np.moveaxis(colors, 0, 2).clip(0, 1) * 255).astype(np.uint8, order="C")
     np.copyto(rgb, ops.resize(small, visible.shape, "linear", threads), where=~visible[..., None])
 

@@ -14,4 +14,6 @@ class LinedStyle(Style):
     line_sharpness: float = option("number", 2.0, "crispness of the lines", 0, 100, advanced=True)
 
     def _dog_lines(self, lightness: Array, threads: int) -> Floats:
-        return ops.dog_lines(lightness, self.line_sigma, self.line_tau, self.line_sharpness, threads)
+        return ops.dog_lines(
+            lightness, self.line_sigma, self.line_tau, self.line_sharpness, threads
+        )

@@ -9,8 +9,8 @@ from pycartoon.pipeline.adaptive import Adaptive
 from pycartoon.pipeline.attention import Attention
 from pycartoon.pipeline.cel import Cel
 from pycartoon.pipeline.extremum import Extremum
-from pycartoon.pipeline.toonify import Toonify
 from pycartoon.pipeline.style import Style, options_of
+from pycartoon.pipeline.toonify import Toonify
 
 STYLES: dict[str, type[Style]] = {
     "cel": Cel,

@@ -60,7 +60,9 @@ def test_canny_equals_opencv(shape):
 def test_dog_lines(shape):
     plane = textured(*shape)
     lightness = plane / 2.55
-    assert_allclose(on_all_threads(filters.dog_lines, plane), oracles.dog_lines(lightness), atol=2e-4)
+    assert_allclose(
+        on_all_threads(filters.dog_lines, plane), oracles.dog_lines(lightness), atol=2e-4
+    )
     ours = filters.dog_lines(lightness, 2.2, 0.99, 1)
     assert_allclose(ours, oracles.dog_lines(lightness, 2.2, 0.99, 1), atol=2e-4)
 

@@ -60,7 +60,9 @@ def test_any_memory_layout():
 
 @given(arrays(np.uint8, array_shapes(min_dims=2, max_dims=2, max_side=20)), st.integers(0, 10))
 def test_any_small_plane(plane, radius):
-    assert_array_equal(filters.circular_median(plane, radius), oracles.circular_median(plane, radius))
+    assert_array_equal(
+        filters.circular_median(plane, radius), oracles.circular_median(plane, radius)
+    )
 
 
 @pytest.mark.parametrize("shape", SHAPES, ids=str)

@@ -24,7 +24,9 @@ def test_closed_form_equals_power_iteration(shape):
     places = np.argwhere(np.ones(shape))
     squared = ((places[:, None] - places) ** 2).sum(axis=2)
     wide, narrow = (np.exp(-squared / (2 * (s * np.mean(shape)) ** 2)) for s in (0.15, 0.06))
-    for ours, values in zip(on_all_threads(ops.graph_saliency, maps, 0.15, 0.06), maps, strict=True):
+    for ours, values in zip(
+        on_all_threads(ops.graph_saliency, maps, 0.15, 0.06), maps, strict=True
+    ):
         activation = equilibrium(abs(values.ravel()[:, None] - values.ravel()) * wide)
         assert_allclose(ours.ravel(), equilibrium(activation * narrow), rtol=1e-4)
 

@@ -19,14 +19,18 @@ PILLOW_FILTERS = {"linear": Image.BILINEAR, "cubic": Image.BICUBIC, "lanczos": I
 @pytest.mark.parametrize("sigma", [0.3, 2.5, 11])
 def test_gaussian(shape, sigma):
     field = noise(*shape).astype(np.float32)
-    assert_allclose(on_all_threads(ops.gaussian, field, sigma), oracles.gaussian(field, sigma), atol=1e-3)
+    assert_allclose(
+        on_all_threads(ops.gaussian, field, sigma), oracles.gaussian(field, sigma), atol=1e-3
+    )
 
 
 @every_shape
 @pytest.mark.parametrize("settings", [(9, 15, 5), (4, 80, 1.5), (1, 685, 5)], ids=str)
 def test_bilateral_is_within_one_level_of_opencv(shape, settings):
     rgb = textured(*shape, 3)
-    error = difference(on_all_threads(filters.bilateral, rgb, *settings), cv2.bilateralFilter(rgb, *settings))
+    error = difference(
+        on_all_threads(filters.bilateral, rgb, *settings), cv2.bilateralFilter(rgb, *settings)
+    )
     assert error.max() <= 1
     assert error.mean() < 0.02 or rgb.size < 1000
 

@@ -1,0 +1,62 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+export PATH := $(BIN):$(PATH)
+export PIP_DISABLE_PIP_VERSION_CHECK := 1
+
+PYTHONS ?= $(BIN)/python
+NATIVE := setup.py pyproject.toml $(shell find csrc buildlib -type f ! -name '*.pyc')
+INSTALL := "$(BIN)/python" -m pip install --quiet
+
+.PHONY: demo test lint bench gallery wheel test-wheel test-sanitized test-portable clean
+
+demo: $(VENV)/for-demo
+	"$(BIN)/pycartoon" --demo --overwrite
+
+test: $(VENV)/for-tests
+	"$(BIN)/python" -m pytest -q $(ARGS)
+
+lint: $(VENV)/for-tests $(VENV)/group-lint
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/cython-lint" $$(find csrc examples -name '*.pyx' -o -name '*.pxd')
+	"$(BIN)/mypy"
+
+bench: $(VENV)/for-tests $(VENV)/group-bench
+	"$(BIN)/python" bench/run.py $(ARGS)
+
+gallery: $(VENV)/for-tests
+	"$(BIN)/python" tools/gallery.py
+
+wheel: $(VENV)/group-wheel
+	tools/build-wheel.sh
+
+test-wheel: wheel
+	tools/test-wheel.sh $(PYTHONS)
+
+test-sanitized: $(VENV)/for-tests
+	tools/test-build.sh sanitized
+
+test-portable: $(VENV)/for-tests
+	tools/test-build.sh clang no-openmp plain-c aarch64
+
+clean:
+	rm -rf $(VENV) build dist wheelhouse *.egg-info pycartoon/include pycartoon/lib \
+		pycartoon/*.so pycartoon/libpycartoon.pxd
+
+$(VENV)/ready:
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) "pip>=25.1"
+	@touch $@
+
+$(VENV)/for-demo: $(NATIVE) | $(VENV)/ready
+	$(INSTALL) --editable ".[video]"
+	@touch $@
+
+$(VENV)/for-tests: $(NATIVE) | $(VENV)/ready
+	$(INSTALL) --editable ".[video,heif,dask]" --group test
+	@touch $@
+
+$(VENV)/group-%: pyproject.toml | $(VENV)/ready
+	$(INSTALL) --group $*
+	@touch $@

@@ -1,0 +1,53 @@
+"""Photos, timing and tables for the benchmarks."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from skimage import data
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))  # its oracles are our peers
+
+SIZES = {"512×512": (512, 512), "1080p": (1080, 1920)}
+STYLES = ("cel", "adaptive", "extremum", "toonify", "attention")
+
+
+@cache
+def photo(height: int, width: int) -> np.ndarray:
+    """Real photos side by side at their own resolution: enlarging one would make it easier."""
+    if (height, width) == (512, 512):
+        return data.astronaut()
+    row = np.hstack([p[:400] for p in (data.astronaut(), data.coffee(), data.rocket())])
+    y, x = np.arange(height), np.arange(width)
+    return np.stack([row[line % 400].take(x + 700 * (line // 400), 0, mode="wrap") for line in y])
+
+
+def race(*calls: Callable[[], object], rounds: int = 7, seconds: float = 0.15) -> list[float]:
+    """The best time of each call. They take turns, so a busy spell slows them all alike."""
+    best = [float("inf")] * len(calls)
+    for _ in range(rounds):
+        for index, call in enumerate(calls):
+            deadline = time.perf_counter() + seconds
+            while (start := time.perf_counter()) < deadline:
+                call()
+                best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def at_least(value: float, target: float, unit: str = "×") -> str:
+    return f"{value:.{1 if value > 5 else 2}f}{unit}" + ("" if value >= target else " **missed**")
+
+
+def at_most(value: float, target: float, unit: str = "×") -> str:
+    return f"{value:.{1 if value > 5 else 2}f}{unit}" + ("" if value <= target else " **missed**")
+
+
+def table(title: str, head: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n### {title}\n")
+    for row in (head, ["---"] * len(head)):
+        print("| " + " | ".join(row) + " |")
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)

@@ -1,0 +1,5 @@
+import sys
+
+from pycartoon.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Many files: which output each gets, and running them in parallel."""

@@ -1,0 +1,213 @@
+"""Running jobs on an executor, a bounded number at a time."""
+
+import itertools
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from pycartoon import _checks, _native
+from pycartoon.batch.plan import Job, plan
+from pycartoon.io import atomic
+from pycartoon.io.convert import PathName, as_path, convert
+from pycartoon.io.errors import describe
+from pycartoon.io.settings import Observer, Settings
+from pycartoon.pipeline.registry import DEFAULT_STYLE, resolve_style
+from pycartoon.pipeline.style import Style
+
+_REMOTE_WINDOW = 512  # jobs handed over at once: enough to keep a large cluster busy
+Progress = Callable[[Path, int, int | None], None]
+
+
+@dataclass(frozen=True)
+class FileResult:
+    """What became of one input. "skipped" means that its output was already there."""
+
+    source: Path
+    destination: Path | None
+    status: Literal["done", "skipped", "failed"]
+    error: str | None = None
+    notices: tuple[str, ...] = ()
+
+
+@dataclass
+class BatchResult:
+    """How many files were done and skipped, and each one that failed."""
+
+    done: int = 0
+    skipped: int = 0
+    failures: list[FileResult] = field(default_factory=list)
+
+
+def cartoonize_batch(
+    sources: PathName | Iterable[PathName],
+    output: PathName | None = None,
+    style: str | Style = DEFAULT_STYLE,
+    *,
+    recursive: bool = False,
+    executor: Executor | None = None,
+    on_result: Callable[[FileResult], object] | None = None,
+    **options: Any,
+) -> BatchResult:
+    """Cartoonize files and folders in parallel. One bad file does not stop the rest.
+
+    Cartoons go beside their sources, or into the folder `output`, mirroring the tree. Outputs
+    that exist are skipped unless `overwrite=True`, so a second run resumes. `options` are the
+    keywords of `cartoonize_file`. `executor` is any `concurrent.futures.Executor` whose workers
+    see the same paths; `threads` is then for each file, and 1 by default. `on_result` is called
+    in this thread as each file ends.
+    """
+    own = {f.name: options.pop(f.name) for f in fields(Settings) if f.name in options}
+    settings = Settings(style=resolve_style(style, options), **own)
+    if executor is not None and not isinstance(executor, Executor):
+        raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
+    several = isinstance(sources, Iterable) and not isinstance(sources, str)
+    paths = [as_path("sources", path) for path in (sources if several else [sources])]  # type: ignore[union-attr]
+    folder = None if output is None else as_path("output", output)
+    jobs = plan(paths, folder, settings.format, _checks.flag("recursive", recursive))
+    report = on_result or (lambda result: None)
+    if executor is not None:
+        return run_on(executor, jobs, settings, report)
+
+    stopped = threading.Event()
+
+    def give_up_if_stopped(*_: object) -> None:
+        if stopped.is_set():
+            raise CancelledError
+
+    with ThreadPoolExecutor(core_count(settings), "pycartoon-file") as pool:
+        try:
+            return run_locally(pool, jobs, settings, report, give_up_if_stopped)
+        finally:
+            stopped.set()
+
+
+def core_count(settings: Settings) -> int:
+    if settings.threads or _native.has_openmp():
+        return settings.threads or _native.default_threads()
+    return os.cpu_count() or 1
+
+
+def run_locally(
+    pool: ThreadPoolExecutor,
+    jobs: Iterator[Job],
+    settings: Settings,
+    report: Callable[[FileResult], object],
+    progress: Progress,
+) -> BatchResult:
+    """One file a core, since codecs are serial. Fewer files than cores share them out."""
+    cores, outcome = core_count(settings), BatchResult()
+    todo = _unfinished(jobs, settings, outcome, report)
+    first = list(itertools.islice(todo, cores))
+    each = replace(settings, threads=cores // max(len(first), 1))
+
+    def submit(source: Path, destination: Path) -> Future[FileResult]:
+        return pool.submit(_work, source, destination, each, progress)
+
+    _drain(submit, itertools.chain(first, todo), 2 * cores, outcome, report)
+    return outcome
+
+
+def run_on(
+    executor: Executor,
+    jobs: Iterator[Job],
+    settings: Settings,
+    report: Callable[[FileResult], object],
+) -> BatchResult:
+    outcome = BatchResult()
+    ended: list[Path] = []
+    each = replace(settings, threads=settings.threads or 1)
+
+    def submit(source: Path, destination: Path) -> Future[FileResult]:
+        # Workers have their own working folders.
+        return executor.submit(_work, source.absolute(), destination.absolute(), each, None)
+
+    def finished(result: FileResult) -> None:
+        ended.append(result.destination or result.source)
+        if len(ended) >= _REMOTE_WINDOW:  # a worker that was killed could not tidy up
+            atomic.remove_leftovers(ended)
+            ended.clear()
+        report(result)
+
+    try:
+        _drain(
+            submit, _unfinished(jobs, settings, outcome, report), _REMOTE_WINDOW, outcome, finished
+        )
+    finally:
+        atomic.remove_leftovers(ended)
+    return outcome
+
+
+def _unfinished(
+    jobs: Iterator[Job],
+    settings: Settings,
+    outcome: BatchResult,
+    report: Callable[[FileResult], object],
+) -> Iterator[tuple[Path, Path]]:
+    for source, destination, error in jobs:
+        if destination is None:
+            _record(FileResult(source, None, "failed", error), outcome, report)
+        elif not settings.overwrite and all(map(os.path.isfile, (source, destination))):
+            _record(FileResult(source, destination, "skipped"), outcome, report)
+        else:
+            yield source, destination
+
+
+def _drain(
+    submit: Callable[[Path, Path], Future[FileResult]],
+    jobs: Iterator[tuple[Path, Path]],
+    window: int,
+    outcome: BatchResult,
+    report: Callable[[FileResult], object],
+) -> None:
+    running: dict[Future[FileResult], tuple[Path, Path]] = {}
+    try:
+        while True:
+            for job in itertools.islice(jobs, window - len(running)):
+                running[submit(*job)] = job
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                source, destination = running.pop(future)
+                try:
+                    result = replace(future.result(), source=source, destination=destination)
+                except Exception as error:  # its worker died
+                    result = FileResult(source, destination, "failed", describe(error, source))
+                _record(result, outcome, report)
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _record(
+    result: FileResult, outcome: BatchResult, report: Callable[[FileResult], object]
+) -> None:
+    outcome.done += result.status == "done"
+    outcome.skipped += result.status == "skipped"
+    if result.status == "failed":
+        outcome.failures.append(result)
+    report(result)
+
+
+def _work(
+    source: Path, destination: Path, settings: Settings, progress: Progress | None
+) -> FileResult:
+    observer = Observer(progress and (lambda done, total: progress(source, done, total)))
+    try:
+        convert(source, destination, settings, observer)
+    except Exception as error:
+        if isinstance(error, FileExistsError) and destination.is_file():
+            # Written since it was planned, as by a worker that died before it could say so.
+            return FileResult(source, destination, "skipped")
+        return FileResult(source, destination, "failed", describe(error, source))
+    return FileResult(source, destination, "done", None, tuple(observer.notices))

@@ -1,0 +1,30 @@
+"""Connecting to a Dask cluster."""
+
+import logging
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from pycartoon.io.errors import import_extra
+
+_TIMEOUT = 10  # seconds
+
+
+@contextmanager
+def cluster_executor(address: str) -> Iterator[Executor]:
+    distributed = import_extra("distributed", "dask", "--scheduler")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # each failure gets our one line
+    try:
+        client = distributed.Client(address, timeout=_TIMEOUT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise OSError(
+            f"{address}: no Dask scheduler answers there: start one with `dask scheduler`"
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_TIMEOUT)
+        except TimeoutError as error:
+            raise OSError(
+                f"{address}: the cluster has no workers: start one with `dask worker {address}`"
+            ) from error
+        yield client.get_executor(pure=False)

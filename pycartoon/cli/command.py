@@ -1,0 +1,186 @@
+"""The `pycartoon` command: from flags to work, and from its outcome to an exit status."""
+
+import argparse
+import os
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+import warnings
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import fields, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pycartoon.batch.plan import Job, plan
+from pycartoon.batch.run import FileResult, core_count, run_locally, run_on
+from pycartoon.cli.cluster import cluster_executor
+from pycartoon.cli.console import Console
+from pycartoon.cli.parser import UsageError, parse
+from pycartoon.io import atomic, formats, names, sheets
+from pycartoon.io.convert import convert
+from pycartoon.io.errors import describe, naming
+from pycartoon.io.settings import Observer, Settings
+from pycartoon.pipeline.registry import STYLES, resolve_style
+from pycartoon.pipeline.style import options_of
+
+DEMO_PHOTO = Path(__file__).parent.parent / "data" / "demo.jpg"
+FAILED, MISUSED, INTERRUPTED = 1, 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    console = Console(quiet=False)
+    try:
+        arguments, options = parse(argv)
+        console = Console(arguments.quiet)
+        with ExitStack() as stack:
+            stack.enter_context(warnings.catch_warnings())
+            warnings.filterwarnings("ignore", module="PIL")  # about metadata, or before an error
+            if threading.current_thread() is threading.main_thread():
+                before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+                stack.callback(signal.signal, signal.SIGTERM, before)
+            return _run(arguments, _settings(arguments, options), console, stack)
+    except UsageError as error:
+        console.error(f"{error} (see pycartoon --help)")
+        return MISUSED
+    except (OSError, ValueError, ImportError) as error:
+        console.error(str(error))
+        return FAILED
+    except KeyboardInterrupt:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        atomic.abandon_unfinished()
+        console.close()
+        console.error("interrupted: finished files are kept")
+        os._exit(INTERRUPTED)  # a normal exit would wait for the threads that are inside a codec
+
+
+def _settings(arguments: argparse.Namespace, options: dict[str, Any]) -> Settings:
+    given = {f.name: getattr(arguments, f.name) for f in fields(Settings) if f.name != "style"}
+    known = options_of(STYLES[arguments.style])
+    maps = {name: options.pop(name) for name in list(options) if known[name].kind == "map"}
+    try:
+        settings = Settings(
+            style=resolve_style(arguments.style, options),
+            **{name: value for name, value in given.items() if value is not None},
+        )
+    except (TypeError, ValueError) as error:
+        raise UsageError(str(error)) from error
+    loaded = {name: sheets.read_map(Path(path), settings) for name, path in maps.items()}
+    return replace(settings, style=resolve_style(settings.style, loaded))
+
+
+def _run(
+    arguments: argparse.Namespace, settings: Settings, console: Console, stack: ExitStack
+) -> int:
+    inputs, output = arguments.inputs, arguments.output
+    if arguments.demo and inputs:
+        raise UsageError("--demo takes no INPUT")
+    if not arguments.demo and not inputs:
+        raise UsageError("give a photo, a video or a folder, or try --demo")
+    if "" in (*inputs, output, arguments.stages):
+        raise UsageError("a path is empty")
+    is_batch = len(inputs) > 1 or any(map(os.path.isdir, inputs))
+    is_local_only = (
+        arguments.compare or arguments.stages or arguments.demo or "-" in (*inputs, output)
+    )
+    if is_local_only and (is_batch or arguments.scheduler):
+        raise UsageError("-, --demo, --compare and --stages take one file, and no --scheduler")
+    if arguments.compare and arguments.stages:
+        raise UsageError("choose --compare or --stages")
+    is_unclear = is_batch and output and not names.is_folder(output)
+    if is_unclear and (formats.by_suffix(Path(output)) or os.path.isfile(output)):
+        raise UsageError(f"{output} names a file, but several inputs need a folder")
+
+    # Work runs in threads, so that this one is free to take Ctrl-C.
+    pool = ThreadPoolExecutor(core_count(settings), "pycartoon-file")
+    stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+    if is_batch or arguments.scheduler:
+        return _run_batch(arguments, settings, is_batch, console, pool)
+    return _run_one(arguments, settings, console, pool, stack)
+
+
+def _run_batch(
+    arguments: argparse.Namespace,
+    settings: Settings,
+    is_batch: bool,
+    console: Console,
+    pool: ThreadPoolExecutor,
+) -> int:
+    sources = [Path(name) for name in arguments.inputs]
+    output = arguments.output and Path(arguments.output)
+    jobs = partial(plan, sources, output, settings.format, arguments.recursive)
+    console.expect_files(lambda: sum(1 for _ in jobs()))
+    if not arguments.scheduler:
+        outcome = run_locally(pool, jobs(), settings, console.result, console.frames)
+    else:
+        is_named = not is_batch and output and not names.is_folder(arguments.output)
+        with cluster_executor(arguments.scheduler) as executor:
+            todo = iter([Job(sources[0], output)]) if is_named else jobs()
+            outcome = run_on(executor, todo, settings, console.result)
+    if not (outcome.done or outcome.skipped or outcome.failures):
+        console.close()
+        hint = "check the path" if arguments.recursive else "add --recursive to look in subfolders"
+        console.error(f"{', '.join(arguments.inputs)}: no image or video is there: {hint}")
+        return FAILED
+    console.summary(outcome)
+    return FAILED if outcome.failures else 0
+
+
+def _run_one(
+    arguments: argparse.Namespace,
+    settings: Settings,
+    console: Console,
+    pool: ThreadPoolExecutor,
+    stack: ExitStack,
+) -> int:
+    name, output = DEMO_PHOTO if arguments.demo else arguments.inputs[0], arguments.output
+    to_stdout = output == "-" or (name == "-" and output is None and not arguments.stages)
+    if to_stdout and sys.stdout.isatty():
+        raise UsageError("standard output is a terminal: redirect it, or name a file with -o")
+    source = Path(name)
+    if name == "-" or to_stdout:  # codecs need to seek, and a failure must print no picture
+        spool = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
+        console.hidden_prefix = f"{spool}{os.sep}"
+    if name == "-":
+        source = spool / "stdin"
+        with naming(source, "read"), source.open("wb") as file:
+            shutil.copyfileobj(sys.stdin.buffer, file)
+
+    kind = formats.by_content(source)
+    if settings.format or arguments.compare:
+        kind = formats.by_name(settings.format or "jpeg")
+    if to_stdout:
+        destination = spool / "stdout"
+    elif output is None or names.is_folder(output):
+        folder = Path(output or ("." if arguments.demo else source.parent))
+        destination = folder / names.default_name(source, kind)
+        if arguments.compare:
+            destination = destination.with_stem(destination.stem + ".compare")
+    else:
+        destination = Path(output)
+
+    observer = Observer(partial(console.frames, source))
+    steps: list[tuple[Callable[[Path, Path, Settings, Observer], object], Path]] = []
+    if arguments.stages:
+        steps.append((sheets.write_stages, Path(arguments.stages)))
+    if not arguments.stages or output is not None:
+        steps.append((sheets.write_comparison if arguments.compare else convert, destination))
+    try:
+        for step, path in steps:
+            pool.submit(step, source, path, settings, observer).result()
+    except Exception as error:
+        message = describe(error, source, *(path for _, path in steps))
+        console.result(FileResult(source, None, "failed", message))
+        return FAILED
+    console.result(FileResult(source, destination, "done", None, tuple(observer.notices)))
+    if to_stdout:
+        with naming(Path("stdout"), "write"), destination.open("rb") as file:
+            shutil.copyfileobj(file, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+    else:
+        console.say("wrote " + " and ".join(str(path) for _, path in steps))
+    return 0

@@ -1,0 +1,155 @@
+"""The command's flags. Those of the styles are derived from their fields."""
+
+import argparse
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import pycartoon
+from pycartoon.io.settings import MAX_PIXELS
+from pycartoon.pipeline.registry import DEFAULT_STYLE, STYLES, styles_with
+from pycartoon.pipeline.style import Option, options_of
+
+_USAGE = "pycartoon INPUT... [-o OUTPUT] [-s STYLE] [options]"
+_EXAMPLES = """\
+examples:
+  pycartoon photo.jpg                    writes photo.cartoon.jpg
+  pycartoon photo.jpg -o out.png --detail 0.8 --line-width 1.5
+  pycartoon --compare photo.jpg          all five styles on one sheet
+  pycartoon photos/ -r -o cartoons/      a whole tree; run it again to resume
+  pycartoon clip.mp4 --duration 3        try three seconds of a video
+"""
+_OPTION_PREFIX = "option_"
+
+
+class UsageError(Exception):
+    pass
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(message)
+
+
+class _Help(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
+        print(help_text(everything=self.const))
+        parser.exit()
+
+
+def flag_for(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def build_parser(everything: bool = True) -> argparse.ArgumentParser:
+    parser = _Parser(
+        "pycartoon",
+        _USAGE,
+        "Turn photos and videos into cartoons. INPUT is a file, a folder, or - for standard input.",
+        formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, 2, 26, 100),
+        add_help=False,
+        allow_abbrev=False,  # or a new flag could break a script that shortens an old one
+    )
+    add = parser.add_argument
+
+    def rare(text: str) -> str:
+        return text if everything else argparse.SUPPRESS
+
+    add("inputs", nargs="*", help=argparse.SUPPRESS)
+    add("-o", "--output", metavar="PATH", help="a file, a folder, or - for standard output")
+    add("-s", "--style", choices=STYLES, metavar="NAME", help=", ".join(STYLES))
+    add("-r", "--recursive", action="store_true", help="go into subfolders, mirroring the tree")
+    add("--overwrite", action="store_true", help="replace outputs that exist")
+    add("--format", metavar="NAME", help="jpeg, png, webp, gif, mp4, webm, ...")
+    add("--quality", type=int, metavar="N", help="of lossy images, 1 to 100")
+    add("--max-size", type=int, metavar="N", help="reduce the longer side to N pixels")
+    add("--max-pixels", type=int, metavar="N", help=rare(f"refuse more than N ({MAX_PIXELS:,})"))
+    add("--threads", type=int, metavar="N", help="cores to use (all)")
+    add("--scheduler", metavar="ADDRESS", help=rare("run the batch on this Dask cluster"))
+    add("-q", "--quiet", action="store_true", help="print only errors")
+    add("--compare", action="store_true", help="write one labelled sheet of all styles")
+    add("--stages", metavar="DIR", help="write the intermediate pictures there")
+    add("--demo", action="store_true", help="cartoonize the bundled photo")
+    add("--version", action="version", version=_version(), help=rare("print the version"))
+    add("-h", "--help", action=_Help, nargs=0, const=False, help=argparse.SUPPRESS)
+    add("--help-all", action=_Help, nargs=0, const=True, help="every option, with its range")
+
+    add = parser.add_argument_group("video").add_argument
+    add("--start", type=float, metavar="SECONDS", help="begin here")
+    add("--duration", type=float, metavar="SECONDS", help="take this much")
+    add("--codec", metavar="NAME", help="h264, hevc, vp9, av1, prores, ...")
+    add("--crf", type=int, metavar="N", help="quality; lower is better and larger")
+
+    # Styles share flags, which argparse cannot list twice: help_text lists them by style.
+    options = {name: o for style in STYLES.values() for name, o in options_of(style).items()}
+    for name, option in options.items():
+        action = "store_true" if option.kind == "flag" else "store"
+        dest, hidden = _OPTION_PREFIX + name, argparse.SUPPRESS
+        parser.add_argument(flag_for(name), action=action, dest=dest, default=hidden, help=hidden)
+    return parser
+
+
+def help_text(everything: bool) -> str:
+    sections = [build_parser(everything).format_help()]
+    for name, style in STYLES.items():
+        about = (style.__doc__ or "").rstrip(".")
+        lines = [
+            f"{name}{' (the default)' * (name == DEFAULT_STYLE)}: {about[0].lower()}{about[1:]}"
+        ]
+        for field, option in options_of(style).items():
+            if everything or not option.advanced:
+                left = f"{flag_for(field)} {_placeholder(option)}"
+                lines.append(f"  {left:<22}  {option.help}{_limits(option, everything)}")
+        sections.append("\n".join(lines) + "\n")
+    return "\n".join([*sections, _EXAMPLES]).rstrip()
+
+
+def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, dict[str, Any]]:
+    """The flags, and the chosen style's options. A map is still the name of its file."""
+    arguments = build_parser().parse_intermixed_args(argv)
+    arguments.style = arguments.style or DEFAULT_STYLE
+    known, options = options_of(STYLES[arguments.style]), {}
+    for key, text in vars(arguments).items():
+        if not key.startswith(_OPTION_PREFIX):
+            continue
+        name = key.removeprefix(_OPTION_PREFIX)
+        if name not in known:
+            owners = styles_with(name)
+            raise UsageError(
+                f"{flag_for(name)} is an option of {' and '.join(owners)}, "
+                f"not of {arguments.style}: add -s {owners[0]}"
+            )
+        options[name] = _value(name, known[name], text)
+    return arguments, options
+
+
+def _value(name: str, option: Option, text: Any) -> Any:
+    if option.kind in ("flag", "map", "word") or text in option.words:
+        return text
+    try:
+        return float(text) if option.kind == "number" else int(text)
+    except ValueError:
+        kind = "a number" if option.kind == "number" else "an integer"
+        raise UsageError(f"{flag_for(name)} takes {kind}, not {text!r}") from None
+
+
+def _placeholder(option: Option) -> str:
+    return {"flag": "", "map": "FILE", "word": "NAME", "number": "X"}.get(option.kind, "N")
+
+
+def _limits(option: Option, everything: bool) -> str:
+    if option.kind in ("flag", "map"):
+        return ""
+    allowed = list(option.words)
+    if option.kind != "word" and everything:
+        allowed.insert(0, f"{option.low:g} to {option.high:.10g}" + " odd" * (option.kind == "odd"))
+    default = option.default
+    shown = (
+        "automatic" if default is None else f"{default:.3g}" if type(default) is float else default
+    )
+    also = "or " if option.kind != "word" and not everything else ""
+    return (f"; {also}{' | '.join(allowed)}" if allowed else "") + f" ({shown})"
+
+
+def _version() -> str:
+    info = pycartoon.build_info()
+    return f"pycartoon {info['version']} ({info['simd']}, {info['threads']} threads)"

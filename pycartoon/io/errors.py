@@ -1,0 +1,47 @@
+"""Errors that fit on one line: the file, the cause, and where there is one, the remedy."""
+
+import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+
+_REMEDIES = {
+    FileNotFoundError: "check the path",
+    PermissionError: "check its permissions",
+    IsADirectoryError: "name a file",
+}
+
+
+@contextmanager
+def naming(path: Path, action: str) -> Iterator[None]:
+    """Rewords the system's errors to start with `path`, not with a temporary name or a number."""
+    try:
+        yield
+    except OSError as error:
+        if error.strerror is None:
+            raise
+        remedy = _REMEDIES.get(type(error))
+        cause = f"cannot {action} it ({error.strerror.lower()})" + (f": {remedy}" if remedy else "")
+        # A library's subclass may need other arguments, so raise the built-in class above it.
+        kind = next(base for base in type(error).__mro__ if base.__module__ == "builtins")
+        raise kind(f"{path}: {cause}") from error
+
+
+def describe(error: BaseException, path: Path, *outputs: Path) -> str:
+    """One line for any failure in the work on `path`."""
+    text = " ".join(str(error).splitlines())
+    if isinstance(error, MemoryError):
+        return f"{path}: not enough memory: try --max-size, or fewer --threads"
+    if isinstance(error, OSError | ValueError | ImportError):
+        is_named = any(str(named) in text for named in (path, *outputs))
+        return text if is_named else f"{path}: {text}"
+    return f"{path}: {type(error).__name__}: {text}"
+
+
+def import_extra(module: str, extra: str, needed_by: str) -> ModuleType:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        command = f'pip install "pycartoon[{extra}]"'
+        raise ImportError(f"{needed_by} needs the {extra} extra: {command}") from error

@@ -1,0 +1,34 @@
+"""Running Python and the command in another process."""
+
+import os
+import subprocess
+import sys
+import time
+
+COMMAND = [sys.executable, "-m", "pycartoon"]
+_PEAK = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+
+
+def run(*command, check=True, **environment):
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, timeout=300,
+        env=os.environ | environment,
+    )  # fmt: skip
+    assert done.returncode == 0 or not check, done.stdout + done.stderr
+    return done
+
+
+def python(code, *arguments, **environment):
+    return run(sys.executable, "-c", code, *arguments, **environment).stdout.strip()
+
+
+def peak_bytes(code, *arguments):
+    """The most memory that `code` held. Linux only."""
+    return int(python(code + _PEAK, *arguments).split()[-1]) * 1024
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
