@@ -4,7 +4,7 @@ from abi cimport PYCARTOON_U8
 from image cimport Image, bytes_at, floats_at
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy, memset
-from simd cimport LANES, load_n, load_rgb_n, splat, store, to_float, vf, vi, widen_n
+from simd cimport LANES, load_rgb_n, splat, store, to_float, widen_n
 from tiling cimport CACHE_LINE, Grid, Tile, aligned, take
 
 
@@ -61,10 +61,15 @@ cdef inline Py_ssize_t lead_of(Py_ssize_t margin) noexcept nogil:
     return aligned(margin * sizeof(float)) // sizeof(float)
 
 
+cdef inline Py_ssize_t lanes_before(Py_ssize_t margin) noexcept nogil:
+    """Where the aligned vector starts that holds the margin's first pixel."""
+    return -((margin + LANES - 1) // LANES * LANES)
+
+
 cdef inline Py_ssize_t float_pitch(Grid grid, Py_ssize_t margin) noexcept nogil:
     """Floats from one padded row to the next: an odd count of cache lines, to spread the sets."""
     cdef Py_ssize_t line = CACHE_LINE // sizeof(float)
-    return ((lead_of(grid.tile_width) + 2 * lead_of(margin)) // line + 2 | 1) * line
+    return ((lead_of(grid.tile_width) + 2 * lead_of(margin)) // line + 4 | 1) * line
 
 
 cdef inline size_t padded_floats(Grid grid, Py_ssize_t margin) noexcept nogil:
@@ -76,17 +81,18 @@ cdef inline size_t padded_rows(Grid grid, Py_ssize_t margin, Py_ssize_t count) n
     return float_pitch(grid, margin) * count * sizeof(float)
 
 
-cdef inline vf channel_at(
-    Image image, int channel, Py_ssize_t x, Py_ssize_t y, Py_ssize_t n
+cdef inline void read_values(
+    Image image, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count, float *out
 ) noexcept nogil:
-    """Up to n values from a float image, a plane or an RGB image."""
-    cdef vi pixels
+    """Part of a row as floats, interleaved channels and all. `out` has room for whole vectors."""
+    cdef Py_ssize_t i
+    cdef const uint8_t *values
     if image.type != PYCARTOON_U8:
-        return load_n(floats_at(image, x, y, channel), n)
-    if image.channels == 1:
-        return to_float(widen_n(bytes_at(image, x, y), n))
-    pixels = load_rgb_n(bytes_at(image, x, y), n)
-    return to_float((pixels >> 8 * channel) & 255)
+        memcpy(out, floats_at(image, x, y, plane), count * sizeof(float))
+        return
+    values = bytes_at(image, x, y)
+    for i from 0 <= i < count by LANES:
+        store(out + i, to_float(widen_n(values + i, count - i)))
 
 
 cdef inline float value_at(Image image, int channel, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
@@ -102,13 +108,24 @@ cdef inline void pad_row(
     cdef Py_ssize_t first = max(-margin, -tile.x)
     cdef Py_ssize_t last = min(tile.width + margin, image.width - tile.x)
     cdef Py_ssize_t x, line = inside(tile.y + y, image.height, border)
-    for x from first <= x < last by LANES:
-        store(row + x, channel_at(image, channel, tile.x + x, line, last - x))
+    cdef const uint8_t *pixels
+    if image.type != PYCARTOON_U8 or image.channels == 1:
+        read_values(image, channel, tile.x + first, line, last - first, row + first)
+    else:
+        pixels = bytes_at(image, tile.x, line)
+        for x from first <= x < last by LANES:
+            store(row + x, to_float((load_rgb_n(pixels + 3 * x, last - x) >> 8 * channel) & 255))
     store(row + tile.width + margin, splat(0))
     for x in range(-margin, first):
         row[x] = value_at(image, channel, inside(tile.x + x, image.width, border), line)
     for x in range(last, tile.width + margin):
         row[x] = value_at(image, channel, inside(tile.x + x, image.width, border), line)
+
+
+cdef inline void write_floats(
+    Image out, int plane, Tile tile, Py_ssize_t y, const float *row
+) noexcept nogil:
+    memcpy(floats_at(out, tile.x, tile.y + y, plane), row, tile.width * sizeof(float))
 
 
 cdef inline float *take_rows(

@@ -1,5 +1,6 @@
 # Gaussian blur of one row of a padded tile.
 
+from border cimport lanes_before
 from libc.math cimport ceil, exp
 from simd cimport LANES, load, store, vf
 
@@ -25,18 +26,20 @@ cdef inline void convolve(
     const Gaussian *g, const float *row, Py_ssize_t step, Py_ssize_t start, Py_ssize_t end,
     float *out,
 ) noexcept nogil:
-    """Two vectors at a time, which halves the loop's overhead. Rows have room for the excess."""
-    cdef Py_ssize_t x, k
+    """Four vectors at a time, to keep the adders busy. Padded rows have room for the excess."""
+    cdef Py_ssize_t x, k, radius = g.radius
     cdef const float *p
-    cdef vf first, second
-    for x from start <= x < end by 2 * LANES:
-        p = row + x
-        first, second = load(p) * g.weights[0], load(p + LANES) * g.weights[0]
-        for k in range(1, g.radius + 1):
-            first += (load(p - k * step) + load(p + k * step)) * g.weights[k]
-            second += (load(p + LANES - k * step) + load(p + LANES + k * step)) * g.weights[k]
-        store(out + x, first)
-        store(out + x + LANES, second)
+    cdef vf[4] totals
+    cdef int j
+    for x from start <= x < end by 4 * LANES:
+        for j in range(4):
+            totals[j] = load(row + x + j * LANES) * g.weights[0]
+        for k in range(1, radius + 1):
+            for j in range(4):
+                p = row + x + j * LANES
+                totals[j] += (load(p - k * step) + load(p + k * step)) * g.weights[k]
+        for j in range(4):
+            store(out + x + j * LANES, totals[j])
 
 
 cdef inline void blur_row(
@@ -44,5 +47,5 @@ cdef inline void blur_row(
     float *out,
 ) noexcept nogil:
     """`spare` and `out` are padded rows too, and point at their first pixel."""
-    convolve(g, row, pitch, -((g.radius + LANES - 1) // LANES * LANES), width + g.radius, spare)
+    convolve(g, row, pitch, lanes_before(g.radius), width + g.radius, spare)
     convolve(g, spare, 1, 0, width, out)

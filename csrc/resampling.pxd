@@ -1,33 +1,19 @@
 # Separable resampling. Columns are filtered in place as vectors. Rows are filtered LANES at a
 # time, transposed, so that any scale and any channel layout is plain vector arithmetic too.
+# Rows cost more, so they are filtered at whichever height is the smaller.
 
 from abi cimport (
     PYCARTOON_CUBIC,
     PYCARTOON_LINEAR,
     PYCARTOON_PYRAMID_DOWN,
     PYCARTOON_PYRAMID_UP,
-    PYCARTOON_U8,
 )
-from border cimport MIRROR, inside
-from image cimport Image, bytes_at, floats_at
+from border cimport MIRROR, inside, read_values
+from image cimport Image
 from libc.math cimport M_PI, ceil, fabs, floor, sin
-from libc.stdint cimport uint8_t
 from libc.stdlib cimport calloc, free
-from simd cimport (
-    LANES,
-    load,
-    load_n,
-    narrow_n,
-    splat,
-    store,
-    store_n,
-    to_float,
-    transpose,
-    vf,
-    widen_n,
-)
+from simd cimport LANES, load, store, transpose, vf
 from tiling cimport Grid, Tile, aligned
-from vmath cimport to_byte
 
 
 cdef struct Axis:  # output i is the sum of weights[i * taps + k] * input[first[i] + k]
@@ -39,7 +25,11 @@ cdef struct Axis:  # output i is the sum of weights[i * taps + k] * input[first[
 cdef struct Resampler:
     Axis across
     Axis down
-    Py_ssize_t span  # the most source values that a row of a tile reads, rounded up
+    int step  # values from one pixel to the next
+    # The most that a tile takes, in floats, with room for whole vectors:
+    Py_ssize_t in_pitch
+    Py_ssize_t in_rows
+    Py_ssize_t out_pitch
 
 
 cdef inline double response(int kind, double x) noexcept nogil:
@@ -99,21 +89,30 @@ cdef inline Axis new_axis(int kind, Py_ssize_t size, Py_ssize_t out_size) noexce
     return axis
 
 
-cdef inline int values_per_pixel(Image image) noexcept nogil:
-    return image.channels if image.type == PYCARTOON_U8 else 1
+cdef inline Py_ssize_t reach(Axis axis, Py_ssize_t start, Py_ssize_t count) noexcept nogil:
+    """How many inputs that many outputs read, from axis.first[start] on."""
+    return axis.first[start + count - 1] + axis.taps - axis.first[start]
 
 
-cdef inline bint open_resampler(Resampler *r, Image image, int kind, Grid grid) noexcept nogil:
+cdef inline Py_ssize_t longest_reach(Axis axis, Py_ssize_t size, Py_ssize_t tile) noexcept nogil:
+    cdef Py_ssize_t start, longest = 0
+    for start from 0 <= start < size by tile:
+        longest = max(longest, reach(axis, start, min(tile, size - start)))
+    return longest
+
+
+cdef inline bint open_resampler(
+    Resampler *r, Image image, int step, int kind, Grid grid
+) noexcept nogil:
     """Prepares to fill the tiles of `grid`. False if memory ran out. Close it either way."""
     r.across = new_axis(kind, image.width, grid.width)
     r.down = new_axis(kind, image.height, grid.height)
     if not (r.across.first and r.across.weights and r.down.first and r.down.weights):
         return False
-    cdef Py_ssize_t x, last, widest = 0
-    for x from 0 <= x < grid.width by grid.tile_width:
-        last = min(x + grid.tile_width, grid.width) - 1
-        widest = max(widest, r.across.first[last] - r.across.first[x] + r.across.taps)
-    r.span = aligned(widest * values_per_pixel(image)) + 16
+    r.step = step
+    r.in_pitch = aligned(longest_reach(r.across, grid.width, grid.tile_width) * step) + 16
+    r.in_rows = longest_reach(r.down, grid.height, grid.tile_height) + LANES
+    r.out_pitch = aligned(grid.tile_width * step) + 16
     return True
 
 
@@ -124,75 +123,78 @@ cdef inline void close_resampler(Resampler *r) noexcept nogil:
     free(r.down.weights)
 
 
-cdef inline size_t resampler_scratch(const Resampler *r) noexcept nogil:
-    return aligned(2 * LANES * r.span * sizeof(float))
+cdef inline size_t strip_scratch(const Resampler *r) noexcept nogil:
+    """LANES source rows, then those transposed, then the result transposed."""
+    return aligned(LANES * (2 * r.in_pitch + r.out_pitch) * sizeof(float))
 
 
-cdef inline void filter_down(
-    Axis down, Image image, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count, float *out
+cdef inline vf weighted_sum(
+    const float *p, Py_ssize_t pitch, const float *weights, Py_ssize_t taps
 ) noexcept nogil:
-    cdef const float *weights = down.weights + y * down.taps
-    cdef Py_ssize_t i, k, stride = image.stride
-    cdef const uint8_t *top
-    cdef vf total
-    if image.type == PYCARTOON_U8:
-        top = bytes_at(image, x, down.first[y])
-        for i from 0 <= i < count by LANES:
-            total = splat(0)
-            for k in range(down.taps):
-                total += to_float(widen_n(top + k * stride + i, count - i)) * weights[k]
-            store(out + i, total)
-    else:
-        top = <const uint8_t *>floats_at(image, x, down.first[y], plane)
-        for i from 0 <= i < count by LANES:
-            total = splat(0)
-            for k in range(down.taps):
-                total += load_n(<const float *>(top + k * stride) + i, count - i) * weights[k]
-            store(out + i, total)
+    cdef vf total = load(p) * weights[0]
+    cdef Py_ssize_t k
+    for k in range(1, taps):
+        total += load(p + k * pitch) * weights[k]
+    return total
 
 
-cdef inline void resample_strip(
-    const Resampler *r, Image image, int plane, Tile strip, float *scratch, void *out,
-    Py_ssize_t out_stride,
+cdef inline void weigh_columns(
+    Axis across, Py_ssize_t taps, int step, Py_ssize_t x, Py_ssize_t width, const float *columns,
+    float *out,
 ) noexcept nogil:
-    """Writes up to LANES rows of one tile, of the image's own type, starting at `out`."""
-    cdef Axis across = r.across
-    cdef int step = values_per_pixel(image), channel = 0
-    cdef Py_ssize_t origin = across.first[strip.x], span = r.span, size = strip.width * step
-    cdef Py_ssize_t count = (across.first[strip.x + strip.width - 1] + across.taps - origin) * step
-    cdef Py_ssize_t i, k, lane, x = strip.x
-    cdef float *columns = scratch + LANES * span
+    cdef Py_ssize_t i, k, origin = across.first[x]
     cdef const float *weights
-    cdef const float *column
-    cdef vf[16] square
-    cdef vf total
-    for lane in range(strip.height):
-        filter_down(r.down, image, plane, origin, strip.y + lane, count, scratch + lane * span)
+    cdef const float *p
+    cdef vf[4] totals
+    cdef int channel
+    for i in range(width):
+        p = columns + (across.first[x + i] - origin) * step * LANES
+        weights = across.weights + (x + i) * taps
+        for channel in range(step):
+            totals[channel] = load(p + channel * LANES) * weights[0]
+        for k in range(1, taps):
+            for channel in range(step):
+                totals[channel] += load(p + (k * step + channel) * LANES) * weights[k]
+        for channel in range(step):
+            store(out + (i * step + channel) * LANES, totals[channel])
+
+
+cdef inline void filter_across(
+    const Resampler *r, Py_ssize_t x, Py_ssize_t width, float *strip, float *out
+) noexcept nogil:
+    """From the LANES rows that start strip_scratch(), to LANES rows of `width` pixels from x."""
+    cdef Axis across = r.across
+    cdef Py_ssize_t i, in_pitch = r.in_pitch, out_pitch = r.out_pitch
+    cdef Py_ssize_t count = reach(across, x, width) * r.step, size = width * r.step
+    cdef float *columns = strip + LANES * in_pitch
+    cdef float *filtered = columns + LANES * in_pitch
     for i from 0 <= i < count by LANES:
-        for lane in range(LANES):
-            square[lane] = load(scratch + min(lane, strip.height - 1) * span + i)
-        transpose(square)
-        for lane in range(LANES):
-            store(columns + (i + lane) * LANES, square[lane])
+        transpose(strip + i, in_pitch, columns + i * LANES, LANES)
+    # The usual cases are spelt out so that the compiler unrolls them.
+    if r.step == 1 and across.taps == 2:
+        weigh_columns(across, 2, 1, x, width, columns, filtered)
+    elif r.step == 1 and across.taps == 4:
+        weigh_columns(across, 4, 1, x, width, columns, filtered)
+    elif r.step == 1:
+        weigh_columns(across, across.taps, 1, x, width, columns, filtered)
+    elif r.step == 3:
+        weigh_columns(across, across.taps, 3, x, width, columns, filtered)
+    else:
+        weigh_columns(across, across.taps, r.step, x, width, columns, filtered)
     for i from 0 <= i < size by LANES:
-        for lane in range(min(<Py_ssize_t>LANES, size - i)):
-            weights = across.weights + x * across.taps
-            column = columns + ((across.first[x] - origin) * step + channel) * LANES
-            total = splat(0)
-            for k in range(across.taps):
-                total += load(column + k * step * LANES) * weights[k]
-            square[lane] = total
-            channel += 1
-            if channel == step:
-                x, channel = x + 1, 0
-        transpose(square)
-        for lane in range(strip.height):
-            if image.type == PYCARTOON_U8:
-                narrow_n(<uint8_t *>out + lane * out_stride + i, to_byte(square[lane]), size - i)
-            else:
-                store_n(<float *>(<char *>out + lane * out_stride) + i, square[lane], size - i)
+        transpose(filtered + i * LANES, LANES, out + i, out_pitch)
 
 
-cdef inline Tile strip_of(Tile tile, Py_ssize_t y) noexcept nogil:
-    """The LANES rows, or fewer, from line y of the tile."""
-    return Tile(0, tile.x, tile.y + y, tile.width, min(<Py_ssize_t>LANES, tile.height - y))
+cdef inline void filter_source_rows(
+    const Resampler *r, Image image, int plane, Tile tile, float *strip, float *out
+) noexcept nogil:
+    """Every source row that the tile reads, at the tile's width, into r.in_rows rows."""
+    cdef Py_ssize_t y, lane, top = r.down.first[tile.y], rows = reach(r.down, tile.y, tile.height)
+    cdef Py_ssize_t count = reach(r.across, tile.x, tile.width) * r.step
+    for y from 0 <= y < rows by LANES:
+        for lane in range(min(<Py_ssize_t>LANES, rows - y)):
+            read_values(
+                image, plane, r.across.first[tile.x], top + y + lane, count,
+                strip + lane * r.in_pitch,
+            )
+        filter_across(r, tile.x, tile.width, strip, out + y * r.out_pitch)

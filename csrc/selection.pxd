@@ -82,16 +82,24 @@ cdef inline int reach_of(const Windows *w, int radius, int dy) noexcept nogil:
     return w.reach[radius][abs(dy)] if abs(dy) <= radius else -1
 
 
+cdef inline void count_four(const uint8_t *keys, vb key, vb *even, vb *odd) noexcept nogil:
+    even[0] = bcount_less(even[0], bload(keys), key)
+    odd[0] = bcount_less(odd[0], bload(keys + BYTE_LANES), key)
+    even[0] = bcount_less(even[0], bload(keys + 2 * BYTE_LANES), key)
+    odd[0] = bcount_less(odd[0], bload(keys + 3 * BYTE_LANES), key)
+
+
 cdef inline vb count_below(const uint8_t *keys, int count, vb key) noexcept nogil:
     """For a count that is a multiple of 4, as every ring's is, and below 256."""
     cdef vb even = bsplat(0), odd = bsplat(0)
     cdef const uint8_t *end = keys + count * BYTE_LANES
-    while keys < end:
-        even = bcount_less(even, bload(keys), key)
-        odd = bcount_less(odd, bload(keys + BYTE_LANES), key)
-        even = bcount_less(even, bload(keys + 2 * BYTE_LANES), key)
-        odd = bcount_less(odd, bload(keys + 3 * BYTE_LANES), key)
+    if count & 4:
+        count_four(keys, key, &even, &odd)
         keys += 4 * BYTE_LANES
+    while keys < end:
+        count_four(keys, key, &even, &odd)
+        count_four(keys + 4 * BYTE_LANES, key, &even, &odd)
+        keys += 8 * BYTE_LANES
     return badd(even, odd)
 
 

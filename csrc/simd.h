@@ -16,8 +16,10 @@
 
 #if defined(_MSC_VER)
 #define PRIMITIVE static __forceinline
+#define USUALLY(condition) (condition)
 #else
 #define PRIMITIVE static inline __attribute__((always_inline))
+#define USUALLY(condition) __builtin_expect(condition, 1)
 #endif
 
 #if defined(__GNUC__) && (defined(__SSE2__) || defined(__aarch64__)) && !defined(PYCARTOON_PLAIN_C)
@@ -32,6 +34,7 @@ PRIMITIVE void store(float *p, vf v) { memcpy(p, &v, sizeof v); }
 PRIMITIVE void store_ints(int *p, vi v) { memcpy(p, &v, sizeof v); }
 PRIMITIVE vb bload(const uint8_t *p) { vb v; memcpy(&v, p, sizeof v); return v; }
 PRIMITIVE void bstore(uint8_t *p, vb v) { memcpy(p, &v, sizeof v); }
+PRIMITIVE vi splat_int(int x) { return (vi){0} + x; }
 PRIMITIVE vi as_int(vf v) { vi r; memcpy(&r, &v, sizeof r); return r; }
 PRIMITIVE vf as_float(vi v) { vf r; memcpy(&r, &v, sizeof r); return r; }
 PRIMITIVE vf vabs(vf v) { return as_float(as_int(v) & 0x7fffffff); }
@@ -39,14 +42,14 @@ PRIMITIVE vf vabs(vf v) { return as_float(as_int(v) & 0x7fffffff); }
 /* The _n forms touch at most n items, for the end of a caller's row. Missing lanes read as 0. */
 #define PARTIAL_LOAD(name, whole, vector, item, lanes, per_lane)    \
     PRIMITIVE vector name(const item *p, ptrdiff_t n) {             \
-        if (n >= lanes) return whole(p);                            \
+        if (USUALLY(n >= lanes)) return whole(p);                   \
         item part[lanes * per_lane] = {0};                          \
         memcpy(part, p, (size_t)n * per_lane * sizeof(item));       \
         return whole(part);                                         \
     }
 #define PARTIAL_STORE(name, whole, vector, item, lanes, per_lane)   \
     PRIMITIVE void name(item *p, vector v, ptrdiff_t n) {           \
-        if (n >= lanes) { whole(p, v); return; }                    \
+        if (USUALLY(n >= lanes)) { whole(p, v); return; }           \
         item part[lanes * per_lane];                                \
         whole(part, v);                                             \
         memcpy(p, part, (size_t)n * per_lane * sizeof(item));       \

@@ -27,8 +27,9 @@ cdef extern from "simd.h" nogil:
     vf if_less(vf a, vf b, vf yes, vf no)
     unsigned lanes_less(vf a, vf b)
     int lowest_bit(unsigned bits)
-    void transpose(vf *square)
+    void transpose(const float *square, Py_ssize_t pitch, float *out, Py_ssize_t out_pitch)
 
+    vi splat_int(int x)
     vi to_int(vf a)
     vf to_float(vi a)
     vi as_int(vf a)

@@ -14,7 +14,10 @@ PRIMITIVE unsigned lanes_less(vf a, vf b) { return a < b; } /* one bit a lane */
 PRIMITIVE int lowest_bit(unsigned bits) { (void)bits; return 0; } /* the first such lane */
 PRIMITIVE vi to_int(vf a) { return fabsf(a) < 2e9f ? (vi)a : 0; } /* towards zero */
 PRIMITIVE vf to_float(vi a) { return (vf)a; }
-PRIMITIVE void transpose(vf *square) { (void)square; } /* LANES vectors, in place */
+/* A square of LANES rows, whose pitches are in floats. */
+PRIMITIVE void transpose(const float *in, ptrdiff_t in_pitch, float *out, ptrdiff_t out_pitch) {
+    (void)in_pitch, (void)out_pitch, *out = *in;
+}
 
 PRIMITIVE vi widen(const uint8_t *p) { return *p; }
 PRIMITIVE void narrow(uint8_t *p, vi v) { *p = (uint8_t)v; } /* v is 0..255 */

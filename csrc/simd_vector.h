@@ -124,10 +124,19 @@ PRIMITIVE void store_rgb(uint8_t *p, vi v) {
     _mm_storeu_si128((void *)p, _mm256_castsi256_si128(packed));
     _mm_storel_epi64((void *)(p + 16), _mm256_extracti128_si256(packed, 1));
 }
-PRIMITIVE void zip(vf a, vf b, vf *out) {
-    vf low = _mm256_unpacklo_ps(a, b), high = _mm256_unpackhi_ps(a, b);
-    out[0] = _mm256_permute2f128_ps(low, high, 0x20);
-    out[1] = _mm256_permute2f128_ps(low, high, 0x31);
+PRIMITIVE void transpose(const float *in, ptrdiff_t in_pitch, float *out, ptrdiff_t out_pitch) {
+    /* The loads exchange the quarters, which spares the slow shuffles between halves. */
+    for (int half = 0; half < 2; half++, in += 4, out += 4 * out_pitch) {
+        vf r[4];
+        for (int i = 0; i < 4; i++)
+            r[i] = _mm256_loadu2_m128(in + (i + 4) * in_pitch, in + i * in_pitch);
+        vf a = _mm256_shuffle_ps(r[0], r[1], 0x44), b = _mm256_shuffle_ps(r[2], r[3], 0x44);
+        vf c = _mm256_shuffle_ps(r[0], r[1], 0xee), d = _mm256_shuffle_ps(r[2], r[3], 0xee);
+        _mm256_storeu_ps(out, _mm256_shuffle_ps(a, b, 0x88));
+        _mm256_storeu_ps(out + out_pitch, _mm256_shuffle_ps(a, b, 0xdd));
+        _mm256_storeu_ps(out + 2 * out_pitch, _mm256_shuffle_ps(c, d, 0x88));
+        _mm256_storeu_ps(out + 3 * out_pitch, _mm256_shuffle_ps(c, d, 0xdd));
+    }
 }
 
 #else
@@ -176,9 +185,12 @@ PRIMITIVE void store_rgb(uint8_t *p, vi v) {
 }
 #endif
 
-PRIMITIVE void transpose(vf *square) {
+#if VECTOR_BITS != 256
+PRIMITIVE void transpose(const float *in, ptrdiff_t in_pitch, float *out, ptrdiff_t out_pitch) {
     /* log2(LANES) perfect shuffles of the rows transpose a square. */
-    vf zipped[LANES];
+    vf square[LANES], zipped[LANES];
+#pragma GCC unroll 16
+    for (int i = 0; i < LANES; i++) memcpy(square + i, in + i * in_pitch, sizeof(vf));
 #pragma GCC unroll 4
     for (int width = 1; width < LANES; width *= 2) {
 #pragma GCC unroll 8
@@ -186,4 +198,7 @@ PRIMITIVE void transpose(vf *square) {
 #pragma GCC unroll 16
         for (int i = 0; i < LANES; i++) square[i] = zipped[i];
     }
+#pragma GCC unroll 16
+    for (int i = 0; i < LANES; i++) memcpy(out + i * out_pitch, square + i, sizeof(vf));
 }
+#endif

@@ -1,8 +1,8 @@
 # sRGB and CIE L*a*b* (D65) on vectors of pixels.
 
 from libc.stdint cimport uint8_t
-from simd cimport if_less, load_rgb_n, splat, store_rgb_n, to_float, vf, vi, vmax, vmin
-from vmath cimport clamp, mix, power, to_byte
+from simd cimport if_less, load_rgb_n, splat, store_rgb_n, to_float, vf, vi, vmax, vmin, vsqrt
+from vmath cimport clamp, cube_root, mix, polynomial, to_byte
 
 
 cdef struct Color:  # R, G, B in 0..255 or linear 0..1, or L*, a*, b*
@@ -29,20 +29,27 @@ cdef inline vf weighted(Color color, float x, float y, float z) noexcept nogil:
 
 
 cdef inline vf decode(vf byte) noexcept nogil:
-    cdef vf curved = power(byte * splat(1 / (255 * 1.055)) + splat(0.055 / 1.055), 2.4)
+    """A fitted curve, within 0.0005 of L*."""
+    cdef float[8] curve = [
+        0.000853653551, 0.0353031355, 0.486105254, 0.850717646, -0.794927681, 0.74125734,
+        -0.424706078, 0.105407926,
+    ]
+    cdef vf curved = polynomial(byte * splat(1.0 / 255), curve, 7)
     return if_less(byte, splat(0.04045 * 255), byte * splat(1 / (255 * 12.92)), curved)
 
 
 cdef inline vf encode(vf linear) noexcept nogil:
+    """A fitted curve, within 0.04 of a level."""
+    cdef float[7] curve = [
+        -10.769342, 401.697774, -484.390184, 994.171149, -1275.90614, 871.832625, -241.673821
+    ]
     cdef vf light = clamp(linear, 0, 1)
-    cdef vf curved = power(vmax(light, splat(0.003)), 1 / 2.4) * splat(255 * 1.055)
-    return if_less(
-        light, splat(0.0031308), light * splat(255 * 12.92), curved - splat(255 * 0.055)
-    )
+    cdef vf curved = polynomial(vsqrt(light), curve, 6)
+    return if_less(light, splat(0.0031308), light * splat(255 * 12.92), curved)
 
 
 cdef inline vf compress(vf t) noexcept nogil:
-    cdef vf root = power(vmax(t, splat(0.008)), 1.0 / 3)
+    cdef vf root = cube_root(t)
     return if_less(t, splat(0.008856), t * splat(7.787) + splat(16.0 / 116), root)
 
 

@@ -25,31 +25,30 @@ cdef inline vf ease(vf t) noexcept nogil:
     return t * t * (3 - t - t)
 
 
+cdef inline vf polynomial(vf x, const float *coefficients, int degree) noexcept nogil:
+    """From the constant term up."""
+    cdef vf total = splat(coefficients[degree])
+    cdef int i
+    for i in range(degree - 1, -1, -1):
+        total = total * x + coefficients[i]
+    return total
+
+
 cdef inline vf exp2(vf x) noexcept nogil:
     """For x within ±100. Relative error 2e-5."""
     cdef vi biased = to_int(x + 127)
     cdef vf f = x - to_float(biased - 127)
-    cdef vf p = splat(0.0127631139) * f + splat(0.0534410293)
-    p = p * f + splat(0.240647048)
-    p = p * f + splat(0.693133993)
-    return (p * f + 1) * as_float((biased & 255) << 23)
+    cdef float[5] curve = [1, 0.693133993, 0.240647048, 0.0534410293, 0.0127631139]
+    return polynomial(f, curve, 4) * as_float((biased & 255) << 23)
 
 
-cdef inline vf log2(vf x) noexcept nogil:
-    """For positive x. Error 2e-5."""
-    cdef vi bits = as_int(x)
-    cdef vf f = as_float((bits & 0x7fffff) | 0x3f800000) - 1
-    cdef vf p = splat(-0.0338220459) * f + splat(0.144471095)
-    p = p * f + splat(-0.30163801)
-    p = p * f + splat(0.468658879)
-    p = p * f + splat(-0.720358773)
-    p = p * f + splat(1.44268147)
-    return p * f + to_float((bits >> 23) - 127)
-
-
-cdef inline vf power(vf x, float exponent) noexcept nogil:
-    """For x from 1e-9 to 1e9, and an exponent up to 3."""
-    return exp2(log2(x) * exponent)
+cdef inline vf cube_root(vf x) noexcept nogil:
+    """For positive x. Relative error 7e-6."""
+    # A float's bits are nearly its logarithm, which gives x^(-1/3) to within 4%.
+    cdef vf rough = as_float(to_int(1419902976.0 - to_float(as_int(x)) * splat(1.0 / 3)))
+    cdef vf root = x * rough * rough
+    cdef float[4] correction = [2.72414681, -3.27881337, 2.05183429, -0.497173927]
+    return root * polynomial(root * rough, correction, 3)
 
 
 cdef inline vf tanh(vf x) noexcept nogil:
@@ -57,10 +56,16 @@ cdef inline vf tanh(vf x) noexcept nogil:
     return (grown - 1) / (grown + 1)
 
 
-cdef inline vf falloff(vf t) noexcept nogil:
-    """exp(-t) for t >= 0 to within 0.0015, as a cubic to the fourth power. 0 beyond t = 9.2."""
-    cdef vf p = splat(-0.00136653283) * t + splat(0.0279801833)
-    p = p * t + splat(-0.247687098)
-    p = vmax(p * t + 1, splat(0))
+cdef inline float falloff_end() noexcept nogil:
+    return 9.50642137
+
+
+cdef inline vf falloff(vf room) noexcept nogil:
+    """In proportion to exp(-t), given falloff_end() - t. It is 0 from there on, never denormal.
+
+    A cubic to the fourth power, within 0.0015 of the peak, which is 3e11.
+    """
+    cdef vf u = vmax(room, splat(0))
+    cdef vf p = ((u - splat(8.04395412)) * u + splat(63.0745048)) * u
     p = p * p
     return p * p

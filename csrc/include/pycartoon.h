@@ -310,8 +310,8 @@ PYCARTOON_API int pycartoon_cel_palette(const pycartoon_image *lab,
                                         const pycartoon_image *slope, double exposure, int levels,
                                         double saturation, pycartoon_image *out, int threads);
 
-/* -> rgb of any size. Enlarges the `palette` (NULL for white paper) and the fields `ink` and
- * `opacity`, which have one size, and only then cuts bands and strokes. strength is 0..2. */
+/* -> rgb of their size or any larger. Enlarges the `palette` (NULL for white paper) and the fields
+ * `ink` and `opacity`, and only then cuts bands and strokes. strength is 0..2. */
 PYCARTOON_API int pycartoon_cel_paint(const pycartoon_image *palette, const pycartoon_image *ink,
                                       const pycartoon_image *opacity, double strength,
                                       pycartoon_image *out, int threads);

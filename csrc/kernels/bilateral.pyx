@@ -1,76 +1,108 @@
 """The full bilateral filter on 8-bit images, as OpenCV defines it."""
 
-from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_NO_MEMORY, pycartoon_image
-from border cimport MIRROR, float_pitch, pad_floats, padded_floats
+from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
+from border cimport MIRROR, lanes_before, pad_row
 from image cimport Image, bytes_at, check_pair, is_like, is_plane, is_rgb
 from libc.stdint cimport uint8_t
-from libc.stdlib cimport free, malloc
-from simd cimport LANES, load, narrow_n, splat, vabs, vf
-from srgb cimport Color, scaled, store_color
-from tiling cimport Grid, Tile, grid_of, run_tiles
-from vmath cimport falloff, to_byte
-
-
-cdef struct Tap:
-    int offset
-    float exponent  # its spatial weight is exp(-exponent)
+from pairs cimport (
+    CITY_BLOCK,
+    GREY,
+    LINE,
+    ROW,
+    WIDEST,
+    Pair,
+    Row,
+    color_at,
+    lines_size,
+    look_ahead,
+    look_behind,
+    pair_at,
+    take_lines,
+)
+from simd cimport LANES, load, narrow_n
+from srgb cimport store_color
+from tiling cimport Grid, Tile, aligned, grid_of, run_tiles, take
+from vmath cimport to_byte
 
 
 cdef struct Job:
     Image image
     Image out
-    Grid grid
     int radius
+    double sigma_space
     float color_scale
-    int count
-    Tap *taps  # all but the centre
+    Py_ssize_t padded_rows
+    Py_ssize_t pairs
+    Py_ssize_t weight_lines
 
 
-cdef inline Color filter_color(const Job *job, const float *p, Py_ssize_t plane) noexcept nogil:
-    cdef Color centre = Color(load(p), load(p + plane), load(p + 2 * plane))
-    cdef Color other, sums = centre
-    cdef vf distance, weight, total = splat(1)
-    cdef const float *q
-    cdef int i
-    for i in range(job.count):
-        q = p + job.taps[i].offset
-        other = Color(load(q), load(q + plane), load(q + 2 * plane))
-        distance = vabs(other.x - centre.x) + vabs(other.y - centre.y) + vabs(other.z - centre.z)
-        weight = falloff(distance * distance * job.color_scale + job.taps[i].exponent)
-        total += weight
-        sums.x += other.x * weight
-        sums.y += other.y * weight
-        sums.z += other.z * weight
-    return scaled(sums, 1 / total)
+cdef struct Slot:  # a pair's weights wait dy rows to be recalled, so each has a ring of dy + 1 lines
+    int dx
+    int dy
+    Py_ssize_t first_line
 
 
-cdef inline vf filter_grey(const Job *job, const float *p) noexcept nogil:
-    cdef vf centre = load(p), difference, weight, change = splat(0), total = splat(1)
-    cdef int i
-    for i in range(job.count):
-        difference = load(p + job.taps[i].offset) - centre
-        weight = falloff(difference * difference * job.color_scale + job.taps[i].exponent)
-        total += weight
-        change += difference * weight
-    return centre + change / total
+cdef Py_ssize_t list_pairs(int radius, Slot *slots, Py_ssize_t *lines) noexcept nogil:
+    """The later half of the disc. Returns how many pairs that is; `slots` may be NULL."""
+    cdef Py_ssize_t count = 0
+    cdef int dx, dy
+    lines[0] = 0
+    for dy in range(radius + 1):
+        for dx in range(-radius if dy else 1, radius + 1):
+            if dx * dx + dy * dy <= radius * radius:
+                if slots:
+                    slots[count] = Slot(dx, dy, lines[0])
+                count += 1
+                lines[0] += dy + 1
+    return count
+
+
+cdef void filter_row(const Job *job, Row row, Tile tile, Py_ssize_t y) noexcept nogil:
+    """Rows above the tile only leave their weights."""
+    cdef Py_ssize_t x, start = lanes_before(job.radius), end = tile.width + job.radius
+    cdef uint8_t *out = bytes_at(job.out, tile.x, tile.y + max(y, 0))
+    if job.image.channels == 1:
+        look_ahead(row, start, end, GREY)
+        if y >= 0:
+            look_behind(row, tile.width, GREY, row.sums)
+            for x from 0 <= x < tile.width by LANES:
+                narrow_n(out + x, to_byte(load(row.sums + x)), tile.width - x)
+    else:
+        look_ahead(row, start, end, CITY_BLOCK)
+        if y >= 0:
+            look_behind(row, tile.width, CITY_BLOCK, row.sums)
+            for x from 0 <= x < tile.width by LANES:
+                store_color(out + 3 * x, color_at(row.sums + x), tile.width - x)
 
 
 cdef void bilateral_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    cdef Py_ssize_t x, y, pitch = float_pitch(job.grid, job.radius)
-    cdef Py_ssize_t plane = padded_floats(job.grid, job.radius) // sizeof(float)
-    cdef float *padded = pad_floats(job.image, 0, tile, job.grid, job.radius, MIRROR, &scratch)
+    cdef Pair *pairs = <Pair *>take(&scratch, job.pairs * sizeof(Pair))
+    cdef Slot *slots = <Slot *>take(&scratch, job.pairs * sizeof(Slot))
+    cdef float *sums = take_lines(&scratch, 4)
+    cdef float *padded = take_lines(&scratch, 3 * job.padded_rows) + job.radius * ROW
+    cdef Row row = Row(NULL, pairs, job.pairs, job.color_scale, take_lines(&scratch, 0), sums)
+    cdef Py_ssize_t i, y, lines
     cdef int channel
-    cdef uint8_t *out
-    for channel in range(1, job.image.channels):
-        pad_floats(job.image, channel, tile, job.grid, job.radius, MIRROR, &scratch)
-    for y in range(tile.height):
-        for x from 0 <= x < tile.width by LANES:
-            out = bytes_at(job.out, tile.x + x, tile.y + y)
-            if job.image.channels == 3:
-                store_color(out, filter_color(job, padded + y * pitch + x, plane), tile.width - x)
-            else:
-                narrow_n(out, to_byte(filter_grey(job, padded + y * pitch + x)), tile.width - x)
+    cdef unsigned turn, depth
+    list_pairs(job.radius, slots, &lines)
+    for i in range(job.pairs):
+        pairs[i] = pair_at(slots[i].dx, slots[i].dy, job.sigma_space)
+    for y in range(-2 * job.radius, tile.height):
+        for channel in range(job.image.channels):
+            pad_row(
+                job.image, channel, tile, y + job.radius, job.radius, MIRROR,
+                padded + (y + job.radius) * ROW + channel * LINE,
+            )
+        if y < -job.radius:
+            continue
+        turn = <unsigned>(y + job.radius)
+        for i in range(job.pairs):
+            depth = slots[i].dy + 1
+            pairs[i].kept = (slots[i].first_line + turn % depth) * LINE
+            pairs[i].recalled = (slots[i].first_line + (turn + 1) % depth) * LINE - slots[i].dx
+        row.pixels = padded + y * ROW
+        filter_row(job, row, tile, y)
 
 
 cdef public int pycartoon_bilateral(
@@ -84,20 +116,12 @@ cdef public int pycartoon_bilateral(
         return status
     if not (1 <= diameter <= 63 and 1e-3 <= sigma_color <= 1e5 and 1e-3 <= sigma_space <= 1e5):
         return PYCARTOON_BAD_ARGUMENT
-    cdef int dx, dy, radius = max(diameter // 2, 1)
-    cdef Job job = Job(
-        image, out, grid_of(out, 256, 32), radius, 0.5 / (sigma_color * sigma_color), 0, NULL
-    )
-    job.taps = <Tap *>malloc((2 * radius + 1) * (2 * radius + 1) * sizeof(Tap))
-    if job.taps == NULL:
-        return PYCARTOON_NO_MEMORY
-    for dy in range(-radius, radius + 1):
-        for dx in range(-radius, radius + 1):
-            if 0 < dx * dx + dy * dy <= radius * radius:
-                job.taps[job.count].offset = <int>(dy * float_pitch(job.grid, radius) + dx)
-                job.taps[job.count].exponent = (dx * dx + dy * dy) / (2 * sigma_space * sigma_space)
-                job.count += 1
-    cdef size_t scratch = image.channels * padded_floats(job.grid, radius)
-    status = run_tiles(bilateral_tile, &job, job.grid, scratch, threads)
-    free(job.taps)
-    return status
+    cdef Grid grid = grid_of(out, WIDEST, 96)
+    cdef Job job
+    job.image, job.out, job.radius, job.sigma_space = image, out, max(diameter // 2, 1), sigma_space
+    job.color_scale = 0.5 / (sigma_color * sigma_color)
+    job.padded_rows = grid.tile_height + 2 * job.radius
+    job.pairs = list_pairs(job.radius, NULL, &job.weight_lines)
+    cdef size_t scratch = aligned(job.pairs * sizeof(Pair)) + aligned(job.pairs * sizeof(Slot))
+    scratch += lines_size(4 + 3 * job.padded_rows + job.weight_lines)
+    return run_tiles(bilateral_tile, &job, grid, scratch, threads)

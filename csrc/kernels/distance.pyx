@@ -9,9 +9,9 @@ from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_MAX_RADIUS, PYCARTOON_NO_MEMO
 from image cimport Image, bytes_at, check_pair, is_double_field, is_plane
 from libc.math cimport INFINITY, ceil, pow, sqrt
 from libc.stdint cimport int64_t, uint8_t
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport abs, free, malloc
 from libc.string cimport memset
-from simd cimport LANES, lanes_less, load, lowest_bit, splat, vf, vmin
+from simd cimport LANES, lanes_less, load, lowest_bit, splat, splat_int, store_ints, vf, vi, vmin
 from tiling cimport Grid, Tile, aligned, grid_of, run_tiles, take
 
 
@@ -19,7 +19,8 @@ cdef enum:
     BAND = 32
     FAR = 1 << 24  # "no set pixel": stays above any real distance, and below twice itself
     REACH = 64  # of the widest chord that pruning tries
-    TABLED = 4096  # squared distances whose radius is looked up
+    NEAR = 181  # distances up to this have their radius looked up
+    TABLED = NEAR * NEAR + 1
 
 
 cdef struct Job:
@@ -30,14 +31,15 @@ cdef struct Job:
     bint squared
     bint as_radius
     int64_t[PYCARTOON_MAX_RADIUS + 2] steps  # the least squared distance with each radius
-    uint8_t[TABLED] radii
+    uint8_t *radii  # by squared distance
 
 
 cdef struct Envelope:
     float *heights  # the parabolas' heights, rounded; only for pruning
     int *sites
     int64_t *lifted  # site² + height: the envelope is the lower convex hull of these points
-    int *owners  # for each pixel: the parabola that starts to be lowest there
+    int *owners  # for each pixel: the site of its lowest parabola
+    int *owners_gaps
 
 
 cdef void band_ends_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
@@ -124,20 +126,36 @@ cdef inline int lower_envelope(const int *gaps, Py_ssize_t width, Envelope e) no
     return count
 
 
-cdef inline void squared_distances(
-    Envelope e, int count, Py_ssize_t width, int64_t *squares
+cdef inline void assign_pixels(
+    Envelope e, int count, const int *gaps, Py_ssize_t width
 ) noexcept nogil:
-    cdef Py_ssize_t x
-    cdef int i, owner = 0
+    """Gives each pixel the site and the gap of its lowest parabola."""
+    cdef Py_ssize_t x, start = 0, end
     cdef double crossing
-    memset(e.owners, 0, width * sizeof(int))
-    for i in range(1, count):
-        # Where two parabolas cross at a pixel they are equal there, so a tie can go either way.
-        crossing = (e.lifted[i] - e.lifted[i - 1]) / (2.0 * (e.sites[i] - e.sites[i - 1]))
-        e.owners[<Py_ssize_t>min(max(crossing + 1, 0.0), <double>width)] = i
-    for x in range(width):
-        owner = max(owner, e.owners[x])
-        squares[x] = e.lifted[owner] + x * (<int64_t>x - 2 * e.sites[owner])
+    cdef vi site, gap
+    cdef int i
+    for i in range(count):
+        end = width
+        if i + 1 < count:
+            # Where two parabolas cross at a pixel they are equal there: a tie can go either way.
+            crossing = (e.lifted[i + 1] - e.lifted[i]) / (2.0 * (e.sites[i + 1] - e.sites[i]))
+            end = min(max(<Py_ssize_t>(crossing + 1), 0), width)
+        site, gap = splat_int(e.sites[i]), splat_int(gaps[e.sites[i]])
+        x = start
+        while True:  # most take one turn, and the next parabola writes over the excess
+            store_ints(e.owners + x, site)
+            store_ints(e.owners + x + LANES, site)
+            store_ints(e.owners_gaps + x, gap)
+            store_ints(e.owners_gaps + x + LANES, gap)
+            x += 2 * LANES
+            if x >= end:
+                break
+        start = end
+
+
+cdef inline double square_at(Envelope e, int x) noexcept nogil:
+    cdef double across = x - e.owners[x], down = e.owners_gaps[x]
+    return across * across + down * down
 
 
 cdef inline int radius_of(const Job *job, int64_t square, int guess) noexcept nogil:
@@ -148,34 +166,38 @@ cdef inline int radius_of(const Job *job, int64_t square, int guess) noexcept no
     return guess
 
 
-cdef inline void write_radii(const Job *job, const int64_t *squares, uint8_t *out) noexcept nogil:
-    cdef Py_ssize_t x, width = job.out.width
+cdef inline void write_radii(const Job *job, Envelope e, int count, uint8_t *out) noexcept nogil:
+    cdef int x, across, down, largest = 0, radius = 0, width = <int>job.out.width
     cdef int64_t diagonal = <int64_t>width * width + <int64_t>job.out.height * job.out.height
-    cdef int radius = 0
-    if squares == NULL:
+    cdef int *squares = e.sites  # no longer needed
+    cdef const uint8_t *table = job.radii
+    if count == 0:
         memset(out, radius_of(job, diagonal, 0), width)
         return
     for x in range(width):
-        if squares[x] < TABLED:
-            out[x] = job.radii[squares[x]]
-        else:
-            radius = radius_of(job, squares[x], radius)
-            out[x] = radius
+        across, down = min(abs(x - e.owners[x]), <int>NEAR), min(e.owners_gaps[x], <int>NEAR)
+        squares[x] = min(across * across + down * down, <int>(NEAR * NEAR))
+        largest = max(largest, squares[x])
+    for x in range(width):
+        out[x] = table[squares[x]]
+    if largest == NEAR * NEAR:
+        for x in range(width):
+            if squares[x] == largest:
+                radius = radius_of(job, <int64_t>square_at(e, x), radius)
+                out[x] = radius
 
 
-cdef inline void write_distances(
-    const Job *job, const int64_t *squares, double *out
-) noexcept nogil:
-    cdef Py_ssize_t x
-    if squares == NULL:
-        for x in range(job.out.width):
+cdef inline void write_distances(const Job *job, Envelope e, int count, double *out) noexcept nogil:
+    cdef int x, width = <int>job.out.width
+    if count == 0:
+        for x in range(width):
             out[x] = INFINITY
     elif job.squared:
-        for x in range(job.out.width):
-            out[x] = <double>squares[x]
+        for x in range(width):
+            out[x] = square_at(e, x)
     else:
-        for x in range(job.out.width):
-            out[x] = sqrt(<double>squares[x])
+        for x in range(width):
+            out[x] = sqrt(square_at(e, x))
 
 
 cdef void distance_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
@@ -187,7 +209,7 @@ cdef void distance_tile(const void *data, Tile tile, char *scratch) noexcept nog
     envelope.sites = <int *>take(&scratch, line)
     envelope.lifted = <int64_t *>take(&scratch, 2 * line)
     envelope.owners = <int *>take(&scratch, line)
-    cdef int64_t *squares = <int64_t *>take(&scratch, 2 * line)
+    envelope.owners_gaps = <int *>take(&scratch, line)
     cdef int *gaps = <int *>scratch + width
     cdef char *out
     cdef int count
@@ -196,13 +218,12 @@ cdef void distance_tile(const void *data, Tile tile, char *scratch) noexcept nog
     vertical_distances(job, tile, gaps)
     for y in range(tile.height):
         count = lower_envelope(gaps + y * width, width, envelope)
-        if count:
-            squared_distances(envelope, count, width, squares)
+        assign_pixels(envelope, count, gaps + y * width, width)
         out = <char *>job.out.data + (tile.y + y) * job.out.stride
         if job.as_radius:
-            write_radii(job, squares if count else NULL, <uint8_t *>out)
+            write_radii(job, envelope, count, <uint8_t *>out)
         else:
-            write_distances(job, squares if count else NULL, <double *>out)
+            write_distances(job, envelope, count, <double *>out)
 
 
 cdef inline size_t line_size(Py_ssize_t width) noexcept nogil:
@@ -220,7 +241,7 @@ cdef int transform(Job *job, int threads) noexcept nogil:
     if not status:
         carry_between_bands(job, grid.rows, width)
         status = run_tiles(
-            distance_tile, job, grid, (9 + grid.tile_height) * line_size(width), threads
+            distance_tile, job, grid, (8 + grid.tile_height) * line_size(width), threads
         )
     free(job.above)
     return status
@@ -246,14 +267,16 @@ cdef public int pycartoon_radius_map(
     if not 0.01 <= decay <= 1:
         return PYCARTOON_BAD_ARGUMENT
     cdef Job job
-    cdef int square, radius
+    cdef uint8_t[TABLED] radii
+    cdef int64_t start, end
+    cdef int radius
     job.mask, job.out, job.as_radius = mask, out, True
     job.steps[0] = 0
     for radius in range(1, PYCARTOON_MAX_RADIUS + 1):
         job.steps[radius] = <int64_t>ceil(min(pow(radius - 0.5, 2 / decay), 1e18))
     job.steps[PYCARTOON_MAX_RADIUS + 1] = <int64_t>1e18
-    radius = 0
-    for square in range(TABLED):
-        radius = radius_of(&job, square, radius)
-        job.radii[square] = radius
+    for radius in range(PYCARTOON_MAX_RADIUS + 1):
+        start, end = min(job.steps[radius], TABLED), min(job.steps[radius + 1], TABLED)
+        memset(&radii[0] + start, radius, end - start)
+    job.radii = &radii[0]
     return transform(&job, threads)

@@ -1,12 +1,26 @@
 """The direction of edges, and filters of fields that follow gradients."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
-from border cimport MIRROR, float_pitch, pad_floats, padded_floats, take_rows
+from border cimport (
+    MIRROR,
+    float_pitch,
+    lanes_before,
+    pad_floats,
+    pad_row,
+    padded_floats,
+    padded_rows,
+    take_rows,
+    write_floats,
+)
 from image cimport Image, check, check_pair, has_fields, is_field, is_lab, is_plane
 from simd cimport LANES, load, splat, store, vf, vmax, vsqrt
 from spans cimport Span, put, put_bytes, span_of
-from stencil cimport Direction, Gradient, curvature_at, direction_of, gradient_at
+from stencil cimport Direction, Gradient, direction_of, gradient_at
 from tiling cimport Grid, Tile, grid_of, run_tiles, window_grid
+
+
+cdef enum:
+    BLOCK = 4
 
 
 cdef struct Job:
@@ -50,50 +64,67 @@ cdef public int pycartoon_structure_tensor(
     return run_tiles(tensor_tile, &job, job.grid, 3 * padded_floats(job.grid, 1), threads)
 
 
-cdef inline void diffuse_row(
-    const float *row, Py_ssize_t pitch, const float *cosines, const float *sines, Py_ssize_t start,
-    Py_ssize_t end, float *out,
+cdef inline void diffuse_rows(
+    const float *field, Py_ssize_t pitch, const float *cosines, const float *sines,
+    Py_ssize_t start, Py_ssize_t end, float *out,
 ) noexcept nogil:
-    cdef Py_ssize_t x
-    cdef Direction d
+    """Adds 0.4 of the curvature along the flow to BLOCK rows, which share their loads."""
+    cdef Py_ssize_t x, i
+    cdef vf[BLOCK + 2] middles, sums, differences
+    cdef vf upright, twist, smooth
+    cdef int y
     for x from start <= x < end by LANES:
-        d = Direction(load(cosines + x), load(sines + x))
-        store(out + x, load(row + x) + curvature_at(row + x, pitch, d).along * splat(0.4))
+        for y in range(BLOCK + 2):
+            i = (y - 1) * pitch + x
+            middles[y] = load(field + i)
+            sums[y] = load(field + i + 1) + load(field + i - 1)
+            differences[y] = load(field + i + 1) - load(field + i - 1)
+            if y < 2:
+                continue
+            i -= pitch
+            upright, twist = middles[y - 2] + middles[y], differences[y] - differences[y - 2]
+            smooth = (middles[y - 1] + sums[y - 1] + upright) * splat(0.2)
+            smooth -= (sums[y - 1] - upright) * load(cosines + i)
+            store(out + i, smooth - twist * load(sines + i))
 
 
 cdef void along_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
-    """All steps run in cache. Each spoils one more line of the margin, which the next skips."""
+    """The steps follow each other down the tile a row apart, so that their rows stay in cache.
+
+    Each spoils one more line of the margin, which the next skips.
+    """
     cdef const Job *job = <const Job *>data
-    cdef pycartoon_image out = job.out[0]
-    cdef int margin = job.steps, reach
-    cdef Py_ssize_t x, y, i, pitch = float_pitch(job.grid, margin)
-    cdef float *spare = take_rows(&scratch, job.grid.tile_height + 2 * margin, margin, pitch)
-    cdef float *field = pad_floats(job.image, 0, tile, job.grid, margin, MIRROR, &scratch)
-    cdef float *cosines = pad_floats(job.flow, 0, tile, job.grid, margin, MIRROR, &scratch)
-    cdef float *sines = pad_floats(job.flow, 1, tile, job.grid, margin, MIRROR, &scratch)
+    cdef int step, reach, steps = job.steps
+    cdef Py_ssize_t x, y, top, i, pitch = float_pitch(job.grid, steps)
+    cdef Py_ssize_t rows = along_rows(job.grid, steps), origin = (steps + BLOCK) * pitch
+    cdef float *cosines = take_rows(&scratch, 4 * rows, steps, pitch) + origin
+    cdef float *sines = cosines + rows * pitch
+    cdef float *fields[2]
     cdef Direction d
-    spare += margin * pitch
-    for y in range(-margin, tile.height + margin):
-        for x from lanes_before(margin) <= x < tile.width + margin by LANES:
-            i = y * pitch + x
-            d = direction_of(load(cosines + i), load(sines + i))
-            store(cosines + i, d.cosine)
-            store(sines + i, d.sine)
-    for reach in range(margin - 1, -1, -1):
-        for y in range(-reach, tile.height + reach):
-            i = y * pitch
-            diffuse_row(
-                field + i, pitch, cosines + i, sines + i, lanes_before(reach), tile.width + reach,
-                spare + i,
-            )
-        field, spare = spare, field
-    for y in range(tile.height):
-        for x from 0 <= x < tile.width by LANES:
-            put(&out, 0, span_of(tile, x, y), load(field + y * pitch + x))
+    fields[0], fields[1] = sines + rows * pitch, sines + 2 * rows * pitch
+    for top from -steps <= top < tile.height + steps by BLOCK:
+        for y in range(top, top + BLOCK):
+            pad_row(job.image, 0, tile, y, steps, MIRROR, fields[0] + y * pitch)
+            pad_row(job.flow, 0, tile, y, steps, MIRROR, cosines + y * pitch)
+            pad_row(job.flow, 1, tile, y, steps, MIRROR, sines + y * pitch)
+            for x from lanes_before(steps) <= x < tile.width + steps by LANES:
+                i = y * pitch + x
+                d = direction_of(load(cosines + i), load(sines + i))
+                store(cosines + i, d.cosine * splat(0.2))
+                store(sines + i, d.sine * splat(0.1))
+        for step in range(1, steps + 1):
+            reach, i = steps - step, (top - step) * pitch
+            if top - step + BLOCK > -reach:
+                diffuse_rows(
+                    fields[1 - step % 2] + i, pitch, cosines + i, sines + i, lanes_before(reach),
+                    tile.width + reach, fields[step % 2] + i,
+                )
+        for y in range(max(top - steps, 0), min(top - steps + BLOCK, tile.height)):
+            write_floats(job.out, 0, tile, y, fields[steps % 2] + y * pitch)
 
 
-cdef inline Py_ssize_t lanes_before(Py_ssize_t margin) noexcept nogil:
-    return -((margin + LANES - 1) // LANES * LANES)
+cdef inline Py_ssize_t along_rows(Grid grid, int steps) noexcept nogil:
+    return grid.tile_height + 2 * (steps + BLOCK) + 1
 
 
 cdef public int pycartoon_smooth_along(
@@ -105,8 +136,9 @@ cdef public int pycartoon_smooth_along(
         return status
     if not 1 <= steps <= 32:
         return PYCARTOON_BAD_ARGUMENT
-    cdef Job job = Job(field, flow, out, grid_of(out, 256, 80), steps, 0)
-    return run_tiles(along_tile, &job, job.grid, 4 * padded_floats(job.grid, steps), threads)
+    cdef Job job = Job(field, flow, out, grid_of(out, 256, 128), steps, 0)
+    cdef size_t scratch = padded_rows(job.grid, steps, 4 * along_rows(job.grid, steps))
+    return run_tiles(along_tile, &job, job.grid, scratch, threads)
 
 
 cdef void slope_tile(const void *data, Tile tile, char *scratch) noexcept nogil:

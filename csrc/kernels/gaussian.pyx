@@ -1,10 +1,17 @@
 """Gaussian blur."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_F32, pycartoon_image
-from border cimport MIRROR, float_pitch, pad_floats, padded_floats, padded_rows, take_rows
+from border cimport (
+    MIRROR,
+    float_pitch,
+    pad_floats,
+    padded_floats,
+    padded_rows,
+    take_rows,
+    write_floats,
+)
 from gauss cimport Gaussian, blur_row, gaussian_of
-from image cimport Image, check_pair, floats_at, has_fields, holds, is_plane
-from libc.string cimport memcpy
+from image cimport Image, check_pair, has_fields, holds, is_plane
 from tiling cimport Grid, Tile, run_tiles, window_grid
 
 
@@ -28,7 +35,7 @@ cdef void blur_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
         padded = pad_floats(job.image, channel, tile, job.grid, margin, MIRROR, &memory)
         for y in range(tile.height):
             blur_row(&job.gaussian, padded + y * pitch, pitch, tile.width, rows + pitch, rows)
-            memcpy(floats_at(job.out, tile.x, tile.y + y, channel), rows, tile.width * 4)
+            write_floats(job.out, channel, tile, y, rows)
 
 
 cdef public int pycartoon_gaussian(

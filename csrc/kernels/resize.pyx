@@ -12,17 +12,21 @@ from abi cimport (
     PYCARTOON_U8,
     pycartoon_image,
 )
-from image cimport Image, bytes_at, floats_at, holds, is_like, overlap
+from image cimport Image, bytes_at, floats_at, has_planes, holds, is_like, overlap
+from libc.stdint cimport uint8_t
 from resampling cimport (
     Resampler,
     close_resampler,
+    filter_across,
+    filter_source_rows,
     open_resampler,
-    resample_strip,
-    resampler_scratch,
-    strip_of,
+    reach,
+    strip_scratch,
+    weighted_sum,
 )
-from simd cimport LANES
-from tiling cimport Grid, Tile, grid_of, run_tiles
+from simd cimport LANES, load_n, narrow_n, splat, store, store_n, to_float, vf, widen_n
+from tiling cimport Grid, Tile, grid_of, run_tiles, take
+from vmath cimport to_byte
 
 
 cdef struct Job:
@@ -31,22 +35,106 @@ cdef struct Job:
     Resampler resampler
 
 
+cdef inline void filter_down(
+    const Job *job, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count, float *out
+) noexcept nogil:
+    """Straight from the source, four vectors at a time as far as they fit."""
+    cdef Py_ssize_t i = 0, k, taps = job.resampler.down.taps, stride = job.image.stride
+    cdef const float *weights = job.resampler.down.weights + y * taps
+    cdef bint is_bytes = job.image.type == PYCARTOON_U8
+    cdef const uint8_t *top = start_of(job.image, plane, x, job.resampler.down.first[y])
+    cdef const uint8_t *row
+    cdef vf[4] totals
+    cdef int j
+    for i from 0 <= i <= count - 4 * LANES by 4 * LANES:
+        for j in range(4):
+            totals[j] = splat(0)
+        for k in range(taps):
+            row = top + k * stride
+            for j in range(4):
+                totals[j] += values_at(row, is_bytes, i + j * LANES, LANES) * weights[k]
+        for j in range(4):
+            store(out + i + j * LANES, totals[j])
+    for i from count - count % (4 * LANES) <= i < count by LANES:
+        totals[0] = splat(0)
+        for k in range(taps):
+            totals[0] += values_at(top + k * stride, is_bytes, i, count - i) * weights[k]
+        store(out + i, totals[0])
+
+
+cdef inline uint8_t *start_of(Image image, int plane, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+    if image.type == PYCARTOON_U8:
+        return bytes_at(image, x, y)
+    return <uint8_t *>floats_at(image, x, y, plane)
+
+
+cdef inline vf values_at(
+    const uint8_t *row, bint is_bytes, Py_ssize_t i, Py_ssize_t n
+) noexcept nogil:
+    return to_float(widen_n(row + i, n)) if is_bytes else load_n(<const float *>row + i, n)
+
+
+cdef inline void write_row(
+    Image out, int plane, Tile tile, Py_ssize_t y, const float *rows, Py_ssize_t pitch,
+    const float *weights, Py_ssize_t taps,
+) noexcept nogil:
+    cdef uint8_t *row = start_of(out, plane, tile.x, tile.y + y)
+    cdef Py_ssize_t i, size = tile.width
+    if out.type == PYCARTOON_U8:
+        size *= out.channels
+        for i from 0 <= i < size by LANES:
+            narrow_n(row + i, to_byte(weighted_sum(rows + i, pitch, weights, taps)), size - i)
+    else:
+        for i from 0 <= i < size by LANES:
+            store_n(<float *>row + i, weighted_sum(rows + i, pitch, weights, taps), size - i)
+
+
+cdef void reduce_plane(
+    const Job *job, int plane, Tile tile, float *strip, float *rows
+) noexcept nogil:
+    cdef const Resampler *r = &job.resampler
+    cdef Py_ssize_t y, lane, height, count = reach(r.across, tile.x, tile.width) * r.step
+    cdef float whole = 1
+    for y from 0 <= y < tile.height by LANES:
+        height = min(<Py_ssize_t>LANES, tile.height - y)
+        for lane in range(height):
+            filter_down(
+                job, plane, r.across.first[tile.x], tile.y + y + lane, count,
+                strip + lane * r.in_pitch,
+            )
+        filter_across(r, tile.x, tile.width, strip, rows)
+        for lane in range(height):
+            write_row(job.out, plane, tile, y + lane, rows + lane * r.out_pitch, 0, &whole, 1)
+
+
+cdef void enlarge_plane(
+    const Job *job, int plane, Tile tile, float *strip, float *rows
+) noexcept nogil:
+    cdef const Resampler *r = &job.resampler
+    cdef Py_ssize_t y, taps = r.down.taps
+    cdef const float *top
+    cdef const float *weights
+    filter_source_rows(r, job.image, plane, tile, strip, rows)
+    for y in range(tile.height):
+        top = rows + (r.down.first[tile.y + y] - r.down.first[tile.y]) * r.out_pitch
+        weights = r.down.weights + (tile.y + y) * taps
+        if taps == 2:  # spelt out so that the compiler unrolls them
+            write_row(job.out, plane, tile, y, top, r.out_pitch, weights, 2)
+        elif taps == 4:
+            write_row(job.out, plane, tile, y, top, r.out_pitch, weights, 4)
+        else:
+            write_row(job.out, plane, tile, y, top, r.out_pitch, weights, taps)
+
+
 cdef void resize_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    cdef bint interleaved = job.image.type == PYCARTOON_U8
-    cdef Py_ssize_t y
+    cdef float *strip = <float *>take(&scratch, strip_scratch(&job.resampler))
     cdef int plane
-    cdef void *out
-    for plane in range(1 if interleaved else job.image.channels):
-        for y from 0 <= y < tile.height by LANES:
-            if interleaved:
-                out = bytes_at(job.out, tile.x, tile.y + y)
-            else:
-                out = floats_at(job.out, tile.x, tile.y + y, plane)
-            resample_strip(
-                &job.resampler, job.image, plane, strip_of(tile, y), <float *>scratch, out,
-                job.out.stride,
-            )
+    for plane in range(job.image.channels // job.resampler.step):
+        if job.out.height > job.image.height:
+            enlarge_plane(job, plane, tile, strip, <float *>scratch)
+        else:
+            reduce_plane(job, plane, tile, strip, <float *>scratch)
 
 
 cdef inline bint is_half(Image small, Image large) noexcept nogil:
@@ -67,12 +155,17 @@ cdef public int pycartoon_resize(
         return PYCARTOON_OVERLAP
     if not PYCARTOON_LINEAR <= resampling <= PYCARTOON_PYRAMID_UP:
         return PYCARTOON_BAD_ARGUMENT
-    # Tiles are sized by what they read: about 512 pixels across.
-    cdef Grid grid = grid_of(out, min(max(512 * out.width // image.width, 64), 1024), 32)
+    # Tiles are sized by what they read or write: about 512 pixels across.
+    cdef bint taller = out.height > image.height
+    cdef Py_ssize_t wide = min(max(512 * out.width // image.width, 64), 512)
+    cdef Grid grid = grid_of(out, wide, 64 if taller else 32)
     cdef Job job
+    cdef Resampler *r = &job.resampler
     cdef int status = PYCARTOON_NO_MEMORY
+    cdef size_t rows
     job.image, job.out = image, out
-    if open_resampler(&job.resampler, image, resampling, grid):
-        status = run_tiles(resize_tile, &job, grid, resampler_scratch(&job.resampler), threads)
-    close_resampler(&job.resampler)
+    if open_resampler(r, image, 1 if has_planes(image) else image.channels, resampling, grid):
+        rows = (r.in_rows if taller else LANES) * r.out_pitch * sizeof(float)
+        status = run_tiles(resize_tile, &job, grid, strip_scratch(r) + rows, threads)
+    close_resampler(r)
     return status

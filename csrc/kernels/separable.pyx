@@ -1,130 +1,121 @@
 """The separable bilateral filter on floats, optionally steered by saliency."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_U8, pycartoon_image
-from border cimport MIRROR, channel_at, float_pitch, inside, pad_row, padded_rows, take_rows
-from image cimport Image, check, floats_at, is_field, is_lab, is_like, is_plane
-from libc.math cimport ceil, exp
-from simd cimport LANES, load, splat, store_n, vf, vmin
-from srgb cimport Color
-from tiling cimport Grid, Tile, grid_of, run_tiles
-from vmath cimport falloff, ramp
+from border cimport MIRROR, lanes_before, pad_row, write_floats
+from image cimport Image, check, is_field, is_lab, is_like, is_plane
+from libc.math cimport ceil
+from pairs cimport (
+    EUCLIDEAN,
+    GREY,
+    LEAD,
+    LINE,
+    ROW,
+    WIDEST,
+    Metric,
+    Pair,
+    Row,
+    lines_size,
+    look_ahead,
+    look_behind,
+    look_both_ways,
+    pair_at,
+    take_lines,
+)
+from simd cimport LANES, load, splat, store, vf, vmin
+from tiling cimport Tile, grid_of, run_tiles
+from vmath cimport ramp
 
 
 cdef enum:
-    MOST_TAPS = 64
+    STEERED_ROW = ROW + 2 * LINE  # with what saliency makes of each pixel's scale and leak
 
 
 cdef struct Job:
     Image image
     Image saliency
     Image out
-    Grid grid
     int radius
     float color_scale
     float focus
-    float[MOST_TAPS] exponents  # of the spatial weights: for -1, 1, -2, 2 and so on
-    float[MOST_TAPS] spatial
+    Pair[LEAD] across
 
 
-cdef struct Pass:  # one row's worth, along either axis
-    const float *centre
-    Py_ssize_t plane  # from one channel to the next
-    Py_ssize_t[MOST_TAPS] offsets
-    Py_ssize_t x  # where the row starts in the image
-    Py_ssize_t y
-    float *out
-    Py_ssize_t out_plane
-
-
-cdef inline void filter_row(
-    const Job *job, const Pass *row, Py_ssize_t width, bint color, bint steered
+cdef inline void filter_with(
+    const Job *job, Row row, Py_ssize_t start, Py_ssize_t width, const float *steering,
+    Metric metric, float *out,
 ) noexcept nogil:
-    cdef Py_ssize_t x, plane = row.plane
-    cdef int i
-    cdef const float *p
-    cdef const float *q
-    cdef Color centre, step, change
-    cdef vf distance, weight, total, saliency, narrowing
-    cdef vf scale = splat(job.color_scale), leak = splat(0)
-    cdef float unit = 1.0 / 255 if steered and job.saliency.type == PYCARTOON_U8 else 1
-    for x from 0 <= x < width by LANES:
-        if steered:
-            saliency = channel_at(job.saliency, 0, row.x + x, row.y, width - x) * unit
-            # The range weight (1 - m) w + m, divided through by 1 - m, is w + leak.
-            leak = 1 - ramp(saliency, 0, 1 / 1.6)
-            leak = vmin(leak * leak * job.focus, splat(0.9999))
-            leak = leak / (1 - leak)
-            narrowing = 1 + ramp(saliency, 0.4, 0.8) * splat(4 * job.focus)
-            scale = narrowing * narrowing * job.color_scale
-        p = row.centre + x
-        centre = Color(load(p), load(p + plane), load(p + 2 * plane))
-        change, total = Color(splat(0), splat(0), splat(0)), 1 + leak
-        for i in range(2 * job.radius):
-            q = p + row.offsets[i]
-            step.x = load(q) - centre.x
-            distance = step.x * step.x
-            if color:
-                step.y, step.z = load(q + plane) - centre.y, load(q + 2 * plane) - centre.z
-                distance = distance + step.y * step.y + step.z * step.z
-            weight = falloff(distance * scale + job.exponents[i])
-            if steered:
-                weight += leak * job.spatial[i]
-            total += weight
-            change.x += step.x * weight
-            if color:
-                change.y += step.y * weight
-                change.z += step.z * weight
-        total = 1 / total
-        store_n(row.out + x, centre.x + change.x * total, width - x)
-        if color:
-            store_n(row.out + x + row.out_plane, centre.y + change.y * total, width - x)
-            store_n(row.out + x + 2 * row.out_plane, centre.z + change.z * total, width - x)
+    if job.saliency == NULL:
+        look_ahead(row, start, width, metric)
+        if out:
+            look_behind(row, width, metric, out)
+    elif out:
+        look_both_ways(row, width, steering, steering + LINE, metric, out)
 
 
-cdef void run_pass(const Job *job, Pass *row, Tile tile, Py_ssize_t y) noexcept nogil:
-    """Each case is spelt out so that the compiler builds a loop without the tests."""
-    row.x, row.y = tile.x, inside(tile.y + y, job.image.height, MIRROR)
+cdef void filter_row(
+    const Job *job, Row row, Py_ssize_t start, Py_ssize_t width, const float *steering, float *out
+) noexcept nogil:
+    """With no `out`, the row only leaves its weights."""
     if job.image.channels == 1:
-        filter_row(job, row, tile.width, False, job.saliency != NULL)
-    elif job.saliency:
-        filter_row(job, row, tile.width, True, True)
+        filter_with(job, row, start, width, steering, GREY, out)
     else:
-        filter_row(job, row, tile.width, True, False)
+        filter_with(job, row, start, width, steering, EUCLIDEAN, out)
 
 
-cdef inline int distance_of(int tap) noexcept nogil:
-    return tap // 2 + 1 if tap % 2 else -(tap // 2 + 1)
+cdef inline void steer(
+    const Job *job, Tile tile, Py_ssize_t y, float *scales, float *leaks
+) noexcept nogil:
+    cdef float unit = 1.0 / 255 if job.saliency.type == PYCARTOON_U8 else 1
+    cdef float focus = job.focus, color_scale = job.color_scale
+    cdef vf saliency, leak, narrowing
+    cdef Py_ssize_t x
+    pad_row(job.saliency, 0, tile, y, 0, MIRROR, leaks)
+    for x from 0 <= x < tile.width by LANES:
+        saliency = load(leaks + x) * unit
+        # The range weight (1 - m) w + m, divided through by 1 - m, is w + leak.
+        leak = 1 - ramp(saliency, 0, 1 / 1.6)
+        leak = vmin(leak * leak * focus, splat(0.9999))
+        narrowing = 1 + ramp(saliency, 0.4, 0.8) * splat(4 * focus)
+        store(leaks + x, leak / (1 - leak))
+        store(scales + x, narrowing * narrowing * color_scale)
 
 
 cdef void separable_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    cdef int i, channel, radius = job.radius, depth = 2 * job.radius + 1
-    cdef Py_ssize_t y, slot, pitch = float_pitch(job.grid, radius)
-    cdef float *source = take_rows(&scratch, 3, radius, pitch)
-    cdef float *ring = take_rows(&scratch, 3 * depth, radius, pitch)  # the last rows filtered
-    cdef Pass across, down
-    across.centre = source
-    across.plane = across.out_plane = down.plane = pitch if job.image.channels == 3 else 0
-    down.out_plane = job.out.plane_stride // <Py_ssize_t>sizeof(float)
-    for i in range(2 * radius):
-        across.offsets[i] = distance_of(i)
+    cdef int k, channel, radius = job.radius, depth = 2 * radius + 1, slot, line, turn
+    cdef Py_ssize_t y
+    cdef float *sums = take_lines(&scratch, 4)
+    cdef float *source = take_lines(&scratch, 3)
+    cdef float *ring = take_lines(&scratch, 5 * depth)  # the last rows that were filtered across
+    cdef float *filtered
+    cdef Pair[LEAD] pairs
+    cdef Row across = Row(
+        source, &job.across[0], radius, job.color_scale, take_lines(&scratch, radius), sums
+    )
+    cdef Row down = Row(NULL, &pairs[0], radius, job.color_scale, take_lines(&scratch, 0), sums)
     for y in range(-radius, tile.height + radius):
         for channel in range(job.image.channels):
-            pad_row(job.image, channel, tile, y, radius, MIRROR, source + channel * pitch)
-        across.out = ring + (y + radius) % depth * 3 * pitch
-        run_pass(job, &across, tile, y)
-        if y < radius:
+            pad_row(job.image, channel, tile, y, radius, MIRROR, source + channel * LINE)
+        filtered = ring + <int>(y + radius) % depth * STEERED_ROW
+        if job.saliency:
+            steer(job, tile, y, filtered + ROW, filtered + ROW + LINE)
+        filter_row(job, across, lanes_before(radius), tile.width, filtered + ROW, filtered)
+        if y < 0:
             continue
-        slot = y % depth
-        for i in range(2 * radius):
-            down.offsets[i] = (wrapped(slot + distance_of(i), depth) - slot) * 3 * pitch
-        down.centre = ring + slot * 3 * pitch
-        down.out = floats_at(job.out, tile.x, tile.y + y - radius, 0)
-        run_pass(job, &down, tile, y - radius)
-
-
-cdef inline Py_ssize_t wrapped(Py_ssize_t slot, Py_ssize_t depth) noexcept nogil:
-    return slot + depth if slot < 0 else slot - depth if slot >= depth else slot
+        # Row y - radius now has all the rows ahead of it.
+        turn, slot, line = <int>y, <int>y % depth, 0
+        for k in range(1, radius + 1):
+            pairs[k - 1] = job.across[k - 1]
+            pairs[k - 1].ahead = ((slot + k) % depth - slot) * STEERED_ROW
+            pairs[k - 1].behind = ((slot + depth - k) % depth - slot) * STEERED_ROW
+            # Its weights wait k rows to be recalled, in a ring of k + 1 lines.
+            pairs[k - 1].kept = (line + turn % (k + 1)) * LINE
+            pairs[k - 1].recalled = (line + (turn + 1) % (k + 1)) * LINE
+            line += k + 1
+        down.pixels = ring + slot * STEERED_ROW
+        filter_row(job, down, 0, tile.width, down.pixels + ROW, sums if y >= radius else NULL)
+        for channel in range(job.image.channels if y >= radius else 0):
+            write_floats(job.out, channel, tile, y - radius, sums + channel * LINE)
 
 
 cdef public int pycartoon_separable_bilateral(
@@ -141,11 +132,10 @@ cdef public int pycartoon_separable_bilateral(
     cdef Job job
     job.image, job.out, job.focus = image, out, focus
     job.saliency = saliency if focus > 0 else NULL
-    job.grid = grid_of(out, 256, 128)
     job.radius = <int>ceil(2 * sigma_space)
     job.color_scale = 0.5 / (sigma_color * sigma_color)
-    for i in range(2 * job.radius):
-        job.exponents[i] = distance_of(i) * distance_of(i) / (2 * sigma_space * sigma_space)
-        job.spatial[i] = exp(-job.exponents[i])
-    cdef size_t scratch = padded_rows(job.grid, job.radius, 3 * (2 * job.radius + 2))
-    return run_tiles(separable_tile, &job, job.grid, scratch, threads)
+    for i in range(job.radius):
+        job.across[i] = pair_at(i + 1, 0, sigma_space)
+        job.across[i].kept, job.across[i].recalled = i * LINE, i * LINE - (i + 1)
+    cdef Py_ssize_t lines = 7 + 5 * (2 * job.radius + 1) + job.radius * (job.radius + 5) // 2
+    return run_tiles(separable_tile, &job, grid_of(out, WIDEST, 160), lines_size(lines), threads)

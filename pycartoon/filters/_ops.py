@@ -9,6 +9,7 @@ import numpy as np
 
 from pycartoon import _native
 from pycartoon._arrays import Array, Bytes, Floats, Mask
+from pycartoon.filters import _memory
 
 GREY_FORMULAS = {
     "luminance": _native.LUMINANCE,
@@ -27,7 +28,7 @@ RESAMPLINGS = {
 
 def call(kernel: str, shape: tuple[int, ...], dtype: type, *arguments: object) -> Array:
     """Call a kernel whose last two parameters are its output and the thread count."""
-    out: Array = np.empty(shape, dtype)
+    out = _memory.empty(shape, dtype)
     getattr(_native, kernel)(*arguments[:-1], out, arguments[-1])
     return out
 
@@ -147,7 +148,7 @@ def separable_bilateral(
     spare: Floats | None = None,
 ) -> Floats:
     """Writes to `spare` if there is one: fresh memory costs a tenth of a pass."""
-    out = np.empty(image.shape, np.float32) if spare is None else spare
+    out = _memory.empty(image.shape, np.float32) if spare is None else spare
     _native.separable_bilateral(image, sigma_color, sigma_space, saliency, focus, out, threads)
     return out
 

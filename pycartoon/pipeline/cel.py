@@ -129,7 +129,7 @@ def _paint(
     size: tuple[int, ...],
     threads: int,
 ) -> Bytes:
-    if size >= ink.shape:
+    if size[0] >= ink.shape[0] and size[1] >= ink.shape[1]:
         return cel.paint(palette, ink, opacity, strength, size, threads)
     # Reducing the fields instead would average thin strokes away.
     large = cel.paint(palette, ink, opacity, strength, ink.shape, threads)
