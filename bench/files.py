@@ -1,0 +1,83 @@
+"""From file to file: a 12-megapixel JPEG, and video."""
+
+import tempfile
+from collections import deque
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import av
+import numpy as np
+from common import STYLES, at_most, photo, race, table
+from PIL import Image
+
+from pycartoon import cartoonize, cartoonize_file, cartoonize_frames
+from pycartoon.io.video import encoders
+
+FRAMES = 90
+
+
+def still(folder: Path) -> None:
+    source, picture = folder / "photo.jpg", photo(3000, 4000)
+    Image.fromarray(picture).save(source, quality=92)
+    cartoon = Image.fromarray(cartoonize(picture))
+
+    def codecs() -> None:
+        with Image.open(source) as image:
+            image.load()
+        cartoon.save(folder / "plain.jpg", quality=92)
+
+    calls = partial(cartoonize_file, source, overwrite=True), codecs, partial(cartoonize, picture)
+    whole, coding, drawing = race(*calls, rounds=5)
+    row = [f"{whole * 1e3:.0f}", *(f"{t / whole:.0%}" for t in (coding, drawing))]
+    table("A 12-megapixel JPEG, `cel`, two cores", ["file to file, ms", "codecs", "filter"], [row])
+
+
+def panning(height: int, width: int) -> list[np.ndarray]:
+    """A pan over photos, with a camera's noise."""
+    scene, random = photo(height + FRAMES, width + 3 * FRAMES), np.random.default_rng(0)
+    views = (scene[i : i + height, 3 * i : 3 * i + width] for i in range(FRAMES))
+    noisy = (view + 2 * random.standard_normal(view.shape, np.float32) for view in views)
+    return [np.rint(frame).clip(0, 255).astype(np.uint8) for frame in noisy]
+
+
+def encode(path: Path, frames: Iterator[av.VideoFrame], height: int, width: int) -> None:
+    """With the settings that pycartoon uses."""
+    with av.open(path, "w") as output:
+        h264 = encoders.ENCODERS["h264"]
+        stream = encoders.add_stream(output, h264, None, 0, rate=30, width=width, height=height)
+        for frame in frames:
+            frame.pict_type = av.video.frame.PictureType.NONE
+            output.mux(stream.encode(frame))
+        output.mux(stream.encode(None))
+
+
+def transcode(source: Path, height: int, width: int) -> None:
+    """The floor. It never leaves YUV, so our two colour conversions count against us."""
+    with av.open(source) as clip:
+        clip.streams.video[0].thread_type = "AUTO"
+        encode(source.with_name("floor.mp4"), clip.decode(video=0), height, width)
+
+
+def video(folder: Path) -> Iterator[list[str]]:
+    source = folder / "clip.mp4"
+    for height, width in (720, 1280), (1080, 1920):
+        frames = panning(height, width)
+        encode(source, map(av.VideoFrame.from_ndarray, frames), height, width)
+        for style in STYLES:
+            alone, whole, floor = race(
+                lambda: deque(cartoonize_frames(frames, style), 0),  # noqa: B023
+                partial(cartoonize_file, source, style=style, overwrite=True),
+                partial(transcode, source, height, width),
+                rounds=3 if style == "cel" else 1,
+            )
+            rates = [f"{FRAMES / seconds:.1f}" for seconds in (alone, whole, floor)]
+            limit = 2 if style == "cel" else float("inf")
+            yield [f"{height}p", f"`{style}`", *rates, at_most(whole / floor, limit)]
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        still(Path(folder))
+        head = ["size", "style", "filter alone", "file to file", "no filter", "time (`cel`: 2×)"]
+        table("Video, frames a second on two cores", head, video(Path(folder)))

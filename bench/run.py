@@ -1,0 +1,44 @@
+"""Prints the tables of docs/performance.md. Run nothing else meanwhile."""
+
+import argparse
+import platform
+import re
+from importlib.metadata import version
+from pathlib import Path
+
+import common  # noqa: F401 (it puts the oracles on the path)
+import files
+import noise
+import peers
+import scaling
+import stages
+
+import pycartoon
+
+PEERS = ("opencv-python-headless", "scikit-image", "scipy", "numpy", "pillow", "av")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help="peers, scaling, stages, files or noise (all)")
+    parser.add_argument("--charts", action="store_true", help="redraw those in docs/images")
+    arguments = parser.parse_args()
+    parts = {
+        "peers": peers.main,
+        "scaling": scaling.main,
+        "stages": lambda: stages.main(arguments.charts),
+        "files": files.main,
+        "noise": lambda: noise.main(arguments.charts),
+    }
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    info = Path("/proc/cpuinfo")
+    names = re.findall(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
+    print(names[0] if names else platform.processor(), pycartoon.build_info())
+    print(", ".join(f"{name} {version(name)}" for name in PEERS))
+    for name in arguments.parts or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
