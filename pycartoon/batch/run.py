@@ -26,6 +26,7 @@ from pycartoon.pipeline.registry import DEFAULT_STYLE, resolve_style
 from pycartoon.pipeline.style import Style
 
 _REMOTE_WINDOW = 512  # jobs handed over at once: enough to keep a large cluster busy
+WAKE_EVERY = 0.1  # seconds: a signal that lands on another thread does not end a wait
 Progress = Callable[[Path, int, int | None], None]
 
 
@@ -177,7 +178,7 @@ def _drain(
                 running[submit(*job)] = job
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, WAKE_EVERY, FIRST_COMPLETED).done:
                 source, destination = running.pop(future)
                 try:
                     result = replace(future.result(), source=source, destination=destination)

@@ -12,7 +12,7 @@ _TIMEOUT = 10  # seconds
 
 @contextmanager
 def cluster_executor(address: str) -> Iterator[Executor]:
-    distributed = import_extra("distributed", "dask", "--scheduler")
+    distributed = import_extra("dask", "--scheduler")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # each failure gets our one line
     try:
         client = distributed.Client(address, timeout=_TIMEOUT, set_as_default=False)

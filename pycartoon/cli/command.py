@@ -9,7 +9,7 @@ import tempfile
 import threading
 import warnings
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import fields, replace
 from functools import partial
@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from pycartoon.batch.plan import Job, plan
-from pycartoon.batch.run import FileResult, core_count, run_locally, run_on
+from pycartoon.batch.run import WAKE_EVERY, FileResult, core_count, run_locally, run_on
 from pycartoon.cli.cluster import cluster_executor
 from pycartoon.cli.console import Console
 from pycartoon.cli.parser import UsageError, parse
@@ -171,7 +171,10 @@ def _run_one(
         steps.append((sheets.write_comparison if arguments.compare else convert, destination))
     try:
         for step, path in steps:
-            pool.submit(step, source, path, settings, observer).result()
+            work = pool.submit(step, source, path, settings, observer)
+            while not work.done():
+                wait([work], WAKE_EVERY)
+            work.result()
     except Exception as error:
         message = describe(error, source, *(path for _, path in steps))
         console.result(FileResult(source, None, "failed", message))

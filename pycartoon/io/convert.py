@@ -84,9 +84,9 @@ def convert(source: Path, destination: Path, settings: Settings, observer: Obser
     target = names.output_format(destination, settings.format, kind)
     atomic.check_destination(destination, source, settings.overwrite)
     if target.is_video:
-        import_extra("av", "video", f"{source}: video")
+        import_extra("video", f"{source}: video")
     elif target.name == "heic":
-        import_extra("pillow_heif", "heif", f"{source}: HEIC")
+        import_extra("heif", f"{source}: HEIC")
 
     with ExitStack() as stack:
         reader = open_reader(source, kind, settings, observer, target)
@@ -109,7 +109,7 @@ def open_reader(
 ) -> Reader:
     if not kind.is_video:
         return ImageReader(source, kind, settings, observer)
-    import_extra("av", "video", f"{source}: video")
+    import_extra("video", f"{source}: video")
     from pycartoon.io.video.reader import VideoReader
 
     return VideoReader(source, kind, settings, observer, target)

@@ -6,6 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
+_EXTRAS = {
+    "video": ("av", "av>=18"),
+    "heif": ("pillow_heif", "pillow-heif>=1.0"),
+    "dask": ("distributed", "dask[distributed]>=2025.1"),
+}
 _REMEDIES = {
     FileNotFoundError: "check the path",
     PermissionError: "check its permissions",
@@ -39,9 +44,11 @@ def describe(error: BaseException, path: Path, *outputs: Path) -> str:
     return f"{path}: {type(error).__name__}: {text}"
 
 
-def import_extra(module: str, extra: str, needed_by: str) -> ModuleType:
+def import_extra(extra: str, needed_by: str) -> ModuleType:
+    module, requirement = _EXTRAS[extra]
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        command = f'pip install "pycartoon[{extra}]"'
-        raise ImportError(f"{needed_by} needs the {extra} extra: {command}") from error
+        # By the library's own name, which works however pycartoon was installed.
+        remedy = f'pip install "{requirement}"'
+        raise ImportError(f"{needed_by} needs pycartoon[{extra}]: {remedy}") from error

@@ -118,7 +118,7 @@ class ImageReader:
 
 def _plugin(path: Path, kind: Format) -> Any:
     if kind.name == "heic":
-        return import_extra("pillow_heif", "heif", f"{path}: HEIC").HeifImageFile
+        return import_extra("heif", f"{path}: HEIC").HeifImageFile
     name = _PLUGINS[kind.name]
     return getattr(importlib.import_module(f"PIL.{name}ImagePlugin"), f"{name}ImageFile")
 

@@ -66,7 +66,7 @@ def encode(
             options |= {"compression": "tiff_adobe_deflate", "exif": None}
     options = {key: value for key, value in options.items() if value is not None}
     if kind.name == "heic":
-        heif = import_extra("pillow_heif", "heif", "HEIC")
+        heif = import_extra("heif", "HEIC")
         image = frame.to_image()
         image.info.update(options)
         heif.from_pillow(image).save(file, quality=options["quality"])

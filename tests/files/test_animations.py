@@ -28,7 +28,9 @@ def animation(path, transparent=False, **options):
 def read(path):
     with Image.open(path) as image:
         loop = image.info.get("loop")
-        shown = [(np.array(f.convert("RGBA")), f.info["duration"]) for f in ImageSequence.Iterator(image)]
+        shown = [
+            (np.array(f.convert("RGBA")), f.info["duration"]) for f in ImageSequence.Iterator(image)
+        ]
     return np.array([pixels for pixels, _ in shown]), [duration for _, duration in shown], loop
 
 
@@ -57,7 +59,10 @@ def test_frames_that_come_out_alike_are_not_merged(tmp_path, suffix):
     for index, frame in enumerate(frames):
         frame.putpixel((5 + index, 9), (250, 250, 250))
     frames[0].save(tmp_path / "a.png", save_all=True, append_images=frames[1:], duration=DURATIONS)
-    assert read(cartoonize_file(tmp_path / "a.png", tmp_path / f"b{suffix}", "toonify"))[1] == DURATIONS
+    assert (
+        read(cartoonize_file(tmp_path / "a.png", tmp_path / f"b{suffix}", "toonify"))[1]
+        == DURATIONS
+    )
 
 
 def test_an_apngs_poster_is_not_a_frame(tmp_path):

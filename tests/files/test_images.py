@@ -58,7 +58,9 @@ def test_a_file_gives_the_picture_of_its_clean_twin(tmp_path, name, mode, option
     assert cartoon.has_transparency_data == load(source).has_transparency_data
 
 
-@pytest.mark.parametrize("suffix", [".jpg", ".webp", ".avif", ".heic", ".bmp", ".tif", ".ppm", ".gif"])
+@pytest.mark.parametrize(
+    "suffix", [".jpg", ".webp", ".avif", ".heic", ".bmp", ".tif", ".ppm", ".gif"]
+)
 @pytest.mark.parametrize("pixels", [RGB, RGB[..., 1]], ids=["rgb", "grey"])
 def test_every_output_format(tmp_path, suffix, pixels):
     cartoon = through(save(tmp_path / "a.png", pixels), suffix)
@@ -210,5 +212,5 @@ def test_pillows_own_limit_is_no_obstacle_and_is_left_as_it_was(tmp_path, monkey
 def test_heic_without_its_extra_gives_the_install_command(tmp_path, monkeypatch):
     source = save(tmp_path / "a.heic", RGB)
     monkeypatch.setitem(sys.modules, "pillow_heif", None)
-    with pytest.raises(ImportError, match=r'pip install "pycartoon\[heif\]"'):
+    with pytest.raises(ImportError, match='pip install "pillow-heif'):
         through(source)

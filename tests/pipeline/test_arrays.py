@@ -15,7 +15,9 @@ every_style = pytest.mark.parametrize("style", STYLE_NAMES)
 
 
 @every_style
-@pytest.mark.parametrize("shape", [(1, 1), (1, 9), (9, 1), (30, 40), (3, 50_000), (50_000, 3)], ids=str)
+@pytest.mark.parametrize(
+    "shape", [(1, 1), (1, 9), (9, 1), (30, 40), (3, 50_000), (50_000, 3)], ids=str
+)
 def test_flat_pictures_stay_flat_and_near_their_grey(style, shape):
     for value in (0, 128, 255):
         cartoon = cartoonize(np.full((*shape, 3), value, np.uint8), style)
@@ -59,7 +61,10 @@ def test_deep_dtypes_come_back_as_they_came(dtype, white):
     cartoon = cartoonize(deep)
     assert cartoon.dtype == deep.dtype
     assert_array_equal(cartoon[..., 3], deep[..., 3])
-    assert difference(cartoon.astype(float) / white * 255, cartoonize(np.dstack([RGB, ALPHA]))).max() < 0.1
+    assert (
+        difference(cartoon.astype(float) / white * 255, cartoonize(np.dstack([RGB, ALPHA]))).max()
+        < 0.1
+    )
 
 
 @every_style

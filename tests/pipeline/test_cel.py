@@ -58,7 +58,9 @@ def test_eyes_nose_and_mouth_are_drawn_and_the_brow_is_not():
 @pytest.mark.parametrize("name", PHOTOS)
 def test_the_look_does_not_depend_on_resolution(name):
     large = cartoonize(resized(photo(name), 4))
-    assert structural_similarity(resized(large, 0.25), cartoonize(photo(name)), channel_axis=2) >= 0.85
+    assert (
+        structural_similarity(resized(large, 0.25), cartoonize(photo(name)), channel_axis=2) >= 0.85
+    )
 
 
 def test_strokes_stay_sharp_and_anti_aliased_when_large():

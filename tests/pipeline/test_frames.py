@@ -18,7 +18,9 @@ def jumps(frames):
 @pytest.mark.parametrize("scene", [SCENE, OTHER], ids=["astronaut", "coffee"])
 def test_noise_does_not_make_a_still_scene_boil(style, scene):
     frames = [with_noise(scene, 2, seed) for seed in range(16)]
-    assert 5 * jumps(cartoonize_frames(frames, style)) <= jumps(cartoonize(f, style) for f in frames)
+    assert 5 * jumps(cartoonize_frames(frames, style)) <= jumps(
+        cartoonize(f, style) for f in frames
+    )
 
 
 @every_style

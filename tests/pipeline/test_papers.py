@@ -82,7 +82,9 @@ def test_extremum_keeps_a_weak_step_sharper_than_an_equally_smoothing_bilateral(
 
 @pytest.mark.parametrize("name", ["astronaut", "chelsea", "coffee"])
 def test_toonify_agrees_with_opencv(level, name):
-    assert psnr(on_all_threads(cartoonize, photo(name), "toonify"), oracles.toonify(photo(name))) > 38
+    assert (
+        psnr(on_all_threads(cartoonize, photo(name), "toonify"), oracles.toonify(photo(name))) > 38
+    )
 
 
 def test_toonify_options_reach_the_picture():

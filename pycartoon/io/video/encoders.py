@@ -8,6 +8,8 @@ from typing import Any
 import av
 from av.container import OutputContainer
 
+from pycartoon.io.video.containers import CONTAINERS
+
 
 @dataclass(frozen=True)
 class Encoder:
@@ -39,8 +41,20 @@ _ALIASES = {"h265": "hevc", "x264": "h264", "x265": "hevc"}
 _ALIASES |= {encoder.library: name for name, encoder in ENCODERS.items()}
 
 
-def choose(destination: Path, container: str, codec: str, crf: int | None) -> Encoder:
-    encoder = ENCODERS.get(_ALIASES.get(codec.lower(), codec.lower()))
+def _own_name(container: str, codec: str | None) -> str:
+    name = (codec or CONTAINERS[container].video_codec).lower()
+    return _ALIASES.get(name, name)
+
+
+def keeps_pixel_aspect(container: str, codec: str | None) -> bool:
+    """PyAV cannot write Matroska's own field for it, so there the codec has to carry it."""
+    in_codec = _own_name(container, codec) in ("h264", "hevc", "mpeg4")
+    return in_codec or container not in ("mkv", "webm")
+
+
+def choose(destination: Path, container: str, codec: str | None, crf: int | None) -> Encoder:
+    codec = _own_name(container, codec)
+    encoder = ENCODERS.get(codec)
     if encoder is None or container not in encoder.containers:
         fitting = ", ".join(name for name, e in ENCODERS.items() if container in e.containers)
         raise ValueError(

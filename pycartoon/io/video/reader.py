@@ -15,7 +15,7 @@ from pycartoon._arrays import Bytes
 from pycartoon.io.formats import Format
 from pycartoon.io.frame import Frame
 from pycartoon.io.settings import Observer, Settings
-from pycartoon.io.video import color, containers
+from pycartoon.io.video import color, containers, encoders
 from pycartoon.io.video.truncation import is_truncated
 
 _FALLBACK_RATE = Fraction(25)
@@ -112,7 +112,9 @@ class VideoReader:
     def _prepare(self, frame: av.VideoFrame, target: Format, observer: Observer) -> None:
         self.aspect: Fraction = self.stream.sample_aspect_ratio or Fraction(1)
         width, height = frame.width, frame.height
-        if not target.is_video:  # an image has square pixels
+        is_kept = target.is_video and encoders.keeps_pixel_aspect(target.name, self._settings.codec)
+        if self.aspect != 1 and not is_kept:
+            observer.notice(f"it is resampled to square pixels, to keep its shape in {target.name}")
             width, self.aspect = max(1, round(width * self.aspect)), Fraction(1)
             self._settings.check_pixels(self.path, width, height)
         matrix = frame.side_data.get("DISPLAYMATRIX")
@@ -156,7 +158,8 @@ class VideoReader:
         previous, step = None, 1 / self.rate
         try:
             for frame in (f for packet in self._packets() for f in packet.decode()):
-                stamp = frame.best_effort_timestamp if self.kind.name == "avi" else frame.pts
+                # An AVI stores no pts, and FFmpeg's guess for H.264 is a frame late.
+                stamp = frame.dts if self.kind.name == "avi" else frame.pts
                 time = self._position if stamp is None else stamp * self.time_base
                 if previous is not None and time <= previous:
                     time = previous + (self.time_base if time == previous else step)

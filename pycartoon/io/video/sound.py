@@ -91,6 +91,7 @@ class _Track:
     ) -> None:
         rules, codec = containers.CONTAINERS[container], source.codec_context.codec.canonical_name
         self._output, self._origin = output, origin
+        self._tick = Fraction(1, source.rate or 48000)  # an AVI's own is a whole packet
         self._last_dts: int | None = None
         self._graph: av.filter.Graph | None = None
         # AVI has no timestamps for sound: it has to be cut or padded to start with the picture.
@@ -116,7 +117,10 @@ class _Track:
         self._stream.disposition = source.disposition
 
     def write(self, packet: Any) -> None:
-        stamp = packet.pts - round(self._origin / packet.time_base)
+        tick = self._tick
+        stamp = round((packet.pts * packet.time_base - self._origin) / tick)
+        packet.duration = round((packet.duration or 0) * packet.time_base / tick)
+        packet.time_base = tick
         if self._last_dts is not None:  # muxers refuse a stamp that repeats
             stamp = max(stamp, self._last_dts + 1)
         packet.pts = packet.dts = self._last_dts = stamp

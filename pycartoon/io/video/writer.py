@@ -37,8 +37,7 @@ class VideoWriter:
         self._destination, self._kind, self._source = destination, kind, source
         self._settings, self._observer = settings, observer
         self._rules = containers.CONTAINERS[kind.name]
-        codec = settings.codec or self._rules.video_codec
-        self._encoder = encoders.choose(destination, kind.name, codec, settings.crf)
+        self._encoder = encoders.choose(destination, kind.name, settings.codec, settings.crf)
 
     def write(self, path: Path, frames: Iterator[Frame]) -> None:
         try:
