@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import av
+import cv2
 import numpy as np
 from common import STYLES, at_most, photo, race, table
 from PIL import Image
@@ -34,9 +35,10 @@ def still(folder: Path) -> None:
 
 
 def panning(height: int, width: int) -> list[np.ndarray]:
-    """A pan over photos, with a camera's noise."""
+    """A pan over photos, by fractions of a pixel and with noise, as a camera gives it."""
     scene, random = photo(height + FRAMES, width + 3 * FRAMES), np.random.default_rng(0)
-    views = (scene[i : i + height, 3 * i : 3 * i + width] for i in range(FRAMES))
+    shifts = (np.array([[1, 0, -2.7 * i], [0, 1, -0.9 * i]]) for i in range(FRAMES))
+    views = (cv2.warpAffine(scene, m, (width, height), flags=cv2.INTER_CUBIC) for m in shifts)
     noisy = (view + 2 * random.standard_normal(view.shape, np.float32) for view in views)
     return [np.rint(frame).clip(0, 255).astype(np.uint8) for frame in noisy]
 

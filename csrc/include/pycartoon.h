@@ -324,6 +324,25 @@ PYCARTOON_API int pycartoon_cel_paint(const pycartoon_image *palette, const pyca
 PYCARTOON_API int pycartoon_steady(const pycartoon_image *frame, const pycartoon_image *previous,
                                    pycartoon_image *fraction, pycartoon_image *out, int threads);
 
+/* U8, 1 to 4 channels -> the same: `previous`, the last result, wherever `image` is within
+ * `tolerance` (0..7) of it and has not stayed on one side for some ten frames; `image` elsewhere.
+ * `drift` is of the same kind, all 0 at the start of a shot, and is read and written. */
+PYCARTOON_API int pycartoon_hold(const pycartoon_image *image, const pycartoon_image *previous,
+                                 int tolerance, pycartoon_image *drift, pycartoon_image *out,
+                                 int threads);
+
+/* 4:2:0 planes Y, Cb and Cr -> rgb of twice the size of the last two, whose samples sit on even
+ * columns and between rows. `matrix` is PYCARTOON_LUMA_601 or PYCARTOON_LUMA_709. Y runs from 16
+ * to 235 unless `full_range` is not 0. */
+PYCARTOON_API int pycartoon_yuv_to_rgb(const pycartoon_image *luma, const pycartoon_image *blue,
+                                       const pycartoon_image *red, int matrix, int full_range,
+                                       pycartoon_image *out, int threads);
+
+/* The reverse. */
+PYCARTOON_API int pycartoon_rgb_to_yuv(const pycartoon_image *rgb, int matrix, int full_range,
+                                       pycartoon_image *luma, pycartoon_image *blue,
+                                       pycartoon_image *red, int threads);
+
 #ifdef __cplusplus
 }
 #endif

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from pycartoon import _checks, _native
+from pycartoon import _checks
 from pycartoon.batch.plan import Job, plan
 from pycartoon.io import atomic
 from pycartoon.io.convert import PathName, as_path, convert
@@ -86,17 +86,11 @@ def cartoonize_batch(
         if stopped.is_set():
             raise CancelledError
 
-    with ThreadPoolExecutor(core_count(settings), "pycartoon-file") as pool:
+    with ThreadPoolExecutor(settings.cores, "pycartoon-file") as pool:
         try:
             return run_locally(pool, jobs, settings, report, give_up_if_stopped)
         finally:
             stopped.set()
-
-
-def core_count(settings: Settings) -> int:
-    if settings.threads or _native.has_openmp():
-        return settings.threads or _native.default_threads()
-    return os.cpu_count() or 1
 
 
 def run_locally(
@@ -107,7 +101,7 @@ def run_locally(
     progress: Progress,
 ) -> BatchResult:
     """One file a core, since codecs are serial. Fewer files than cores share them out."""
-    cores, outcome = core_count(settings), BatchResult()
+    cores, outcome = settings.cores, BatchResult()
     todo = _unfinished(jobs, settings, outcome, report)
     first = list(itertools.islice(todo, cores))
     each = replace(settings, threads=cores // max(len(first), 1))

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from pycartoon.batch.plan import Job, plan
-from pycartoon.batch.run import WAKE_EVERY, FileResult, core_count, run_locally, run_on
+from pycartoon.batch.run import WAKE_EVERY, FileResult, run_locally, run_on
 from pycartoon.cli.cluster import cluster_executor
 from pycartoon.cli.console import Console
 from pycartoon.cli.parser import UsageError, parse
@@ -96,7 +96,7 @@ def _run(
         raise UsageError(f"{output} names a file, but several inputs need a folder")
 
     # Work runs in threads, so that this one is free to take Ctrl-C.
-    pool = ThreadPoolExecutor(core_count(settings), "pycartoon-file")
+    pool = ThreadPoolExecutor(settings.cores, "pycartoon-file")
     stack.callback(pool.shutdown, wait=False, cancel_futures=True)
     if is_batch or arguments.scheduler:
         return _run_batch(arguments, settings, is_batch, console, pool)

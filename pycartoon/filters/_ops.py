@@ -4,6 +4,7 @@ pycartoon.h documents each one. `threads` comes last, and 0 is every core.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -196,3 +197,21 @@ def grow(field: Floats, distance: float, threads: int) -> Floats:
 
 def steady(frame: Bytes, previous: Bytes, fraction: Bytes, threads: int) -> Bytes:
     return call("steady", frame.shape, np.uint8, frame, previous, fraction, threads)
+
+
+def hold(image: Bytes, previous: Bytes, tolerance: int, drift: Bytes, threads: int) -> Bytes:
+    return call("hold", image.shape, np.uint8, image, previous, tolerance, drift, threads)
+
+
+def yuv_to_rgb(planes: Sequence[Bytes], matrix: str, full_range: bool, threads: int) -> Bytes:
+    arguments = (*planes, GREY_FORMULAS[matrix], full_range, threads)
+    return call("yuv_to_rgb", (*planes[0].shape, 3), np.uint8, *arguments)
+
+
+def rgb_to_yuv(rgb: Bytes, matrix: str, full_range: bool, threads: int) -> Bytes:
+    """The three planes one after another, in rows of the picture's width."""
+    height, width = rgb.shape[:2]
+    out = _memory.empty((height * 3 // 2, width), np.uint8)
+    chroma = out[height:].reshape(2, height // 2, width // 2)
+    _native.rgb_to_yuv(rgb, GREY_FORMULAS[matrix], full_range, out[:height], *chroma, threads)
+    return out

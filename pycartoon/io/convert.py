@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -17,9 +18,9 @@ from pycartoon.io.formats import Format
 from pycartoon.io.frame import Frame
 from pycartoon.io.image_reader import ImageReader
 from pycartoon.io.image_writer import write_pages
-from pycartoon.io.overlap import ahead
+from pycartoon.io.overlap import ahead, in_order
 from pycartoon.io.settings import MAX_PIXELS, Observer, Settings
-from pycartoon.pipeline.frames import cartoonize_frames
+from pycartoon.pipeline.frames import drawings
 from pycartoon.pipeline.registry import DEFAULT_STYLE, resolve_style
 from pycartoon.pipeline.still import cartoonize
 from pycartoon.pipeline.style import Style
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 PathName: TypeAlias = str | PathLike[str]
 Reader: TypeAlias = "ImageReader | VideoReader"
+_MOST_LANES = 8  # each holds a frame's working memory
 
 
 def cartoonize_file(
@@ -95,13 +97,16 @@ def convert(source: Path, destination: Path, settings: Settings, observer: Obser
         write = _writer(reader, destination, target, settings, observer)
         frames = (_checked(frame, destination, target) for frame in reader.frames())
         if reader.is_moving:
-            decoded = stack.enter_context(closing(ahead(frames)))
-            drawn = stack.enter_context(closing(ahead(_draw_moving(decoded, settings))))
+            # A frame to each core: threads within a frame would spin while codecs need the cores.
+            lanes = min(settings.cores, _MOST_LANES)
+            calls = _drawings(frames, settings.style, settings.cores // lanes)
+            decoded = stack.enter_context(closing(ahead(calls)))
+            drawn = stack.enter_context(closing(in_order(decoded, lanes)))
             frames_out = _counted(drawn, reader, observer)
         else:
             frames_out = (_draw_still(frame, settings) for frame in frames)
-        with atomic.writing(destination, settings.overwrite) as partial:
-            write(partial, frames_out)
+        with atomic.writing(destination, settings.overwrite) as unfinished:
+            write(unfinished, frames_out)
 
 
 def open_reader(
@@ -161,16 +166,19 @@ def _draw_still(frame: Frame, settings: Settings) -> Frame:
     return replace(frame, pixels=cartoonize(frame.pixels, settings.style, threads=settings.threads))
 
 
-def _draw_moving(frames: Iterator[Frame], settings: Settings) -> Iterator[Frame]:
+def _drawings(frames: Iterator[Frame], style: Style, threads: int) -> Iterator[Callable[[], Frame]]:
     waiting: deque[Frame] = deque()  # itertools.tee would hold dozens
 
     def pixels() -> Iterator[Array]:
         for frame in frames:
-            waiting.append(frame)
+            waiting.append(replace(frame, pixels=frame.pixels[:0].copy()))
             yield frame.pixels
 
-    for cartoon in cartoonize_frames(pixels(), settings.style, threads=settings.threads):
-        yield replace(waiting.popleft(), pixels=cartoon)
+    def drawn(frame: Frame, draw: Callable[[], Array]) -> Frame:
+        return replace(frame, pixels=draw())
+
+    for draw in drawings(pixels(), style, "rgb", threads):
+        yield partial(drawn, waiting.popleft(), draw)
 
 
 def _counted(frames: Iterator[Frame], reader: Reader, observer: Observer) -> Iterator[Frame]:

@@ -8,6 +8,7 @@ from typing import IO, Any
 import numpy as np
 from PIL import Image, PngImagePlugin, TiffImagePlugin
 
+from pycartoon._arrays import Bytes
 from pycartoon.io import metadata
 from pycartoon.io.errors import import_extra
 from pycartoon.io.formats import Format
@@ -70,8 +71,19 @@ def encode(
         image = frame.to_image()
         image.info.update(options)
         heif.from_pillow(image).save(file, quality=options["quality"])
+    elif kind.name == "jpeg" and not frame.is_grey:
+        _padded(frame.pixels).save(file, kind.name, **options)
     else:
         frame.to_image().save(file, kind.name, **options)
+
+
+def _padded(rgb: Bytes) -> Image.Image:
+    """With Pillow's own four bytes a pixel, so that it needs no slow copy of its own."""
+    flat = np.ascontiguousarray(rgb).reshape(-1)
+    words = np.zeros(flat.size // 3, np.uint32)
+    words[:-1] = np.ndarray(words.size - 1, np.uint32, flat, strides=(3,))
+    words[-1:].view(np.uint8)[:3] = flat[-3:]
+    return Image.frombuffer("RGBX", (rgb.shape[1], rgb.shape[0]), words, "raw", "RGBX", 0, 1)
 
 
 def to_palette(frame: Frame, observer: Observer) -> Image.Image:

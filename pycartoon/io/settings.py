@@ -1,10 +1,11 @@
 """What to do to a file, and how to tell of it."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from pycartoon import _checks
+from pycartoon import _checks, _native
 from pycartoon._native import MAX_SIDE
 from pycartoon.io import formats
 from pycartoon.pipeline.style import Style
@@ -46,6 +47,12 @@ class Settings:
             _checks.number("duration", self.duration, 0.001, _LONGEST)
         if not isinstance(self.codec, str | None):
             raise TypeError(f"codec must be a name such as 'h264', not {self.codec!r}")
+
+    @property
+    def cores(self) -> int:
+        if self.threads or _native.has_openmp():
+            return self.threads or _native.default_threads()
+        return os.cpu_count() or 1
 
     def check_pixels(self, path: Path, width: int, height: int) -> None:
         if width * height > self.max_pixels:

@@ -1,6 +1,8 @@
 """A sequence of frames in, a steady sequence out."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from pycartoon._arrays import Bytes
 from pycartoon.filters import _ops as ops
 from pycartoon.pipeline.canvas import ChannelOrder, Picture, unpack
 from pycartoon.pipeline.cuts import CutDetector
+from pycartoon.pipeline.history import History
 from pycartoon.pipeline.registry import DEFAULT_STYLE, resolve_style
 from pycartoon.pipeline.run import Run
 from pycartoon.pipeline.style import Style
@@ -40,30 +43,27 @@ def cartoonize_frames(
             f"frames must be an iterable of images, not one {type(frames).__name__}: "
             "use cartoonize for a picture and cartoonize_file for a file"
         )
-    return _draw_frames(frames, chosen, channel_order, count)
+    return (draw() for draw in drawings(frames, chosen, channel_order, count))
 
 
-class _Shot:
-    """What is carried from frame to frame between two cuts."""
-
-    def __init__(self, first: Bytes, threads: int) -> None:
-        self.run = Run(threads, history={})
-        self.steady = first.copy()  # the caller may reuse its buffer
-        self._fraction = np.zeros_like(first)
-
-    def add(self, rgb: Bytes) -> None:
-        self.steady = ops.steady(rgb, self.steady, self._fraction, self.run.threads)
-
-
-def _draw_frames(
+def drawings(
     frames: Iterable[Picture], style: Style, channel_order: ChannelOrder, threads: int
-) -> Iterator[Picture]:
-    cuts = CutDetector()
-    shot = None
+) -> Iterator[Callable[[], Picture]]:
+    """For each frame, a call that draws it. They must start in order, but may overlap."""
+    cuts, history = CutDetector(), None
     for frame in frames:
         rgb, repack = unpack(frame, channel_order, threads)
-        if cuts.is_cut(rgb) or shot is None:
-            shot = _Shot(rgb, threads)
+        if cuts.is_cut(rgb):
+            steady, fraction = rgb.copy(), np.zeros_like(rgb)  # the caller may reuse its buffer
+            history = None
         else:
-            shot.add(rgb)
-        yield repack(style._draw(shot.steady, shot.run))
+            steady = ops.steady(rgb, steady, fraction, threads)
+        history = History(history)
+        yield partial(_draw, style, steady, repack, history, threads)
+
+
+def _draw(
+    style: Style, rgb: Bytes, repack: Callable[[Bytes], Picture], history: History, threads: int
+) -> Picture:
+    with closing(history):
+        return repack(style._draw(rgb, Run(threads, history=history)))

@@ -12,6 +12,7 @@ Info = dict[Any, Any]
 
 _GREY_MODES = ("1", "L", "LA", "La")
 _DEEP_GREY_MODES = ("I", "I;16", "I;16L", "I;16B", "I;16N", "F")
+_BAND_PIXELS = 100_000
 _KEPT = ("dpi", "icc_profile", "duration", "loop")
 
 
@@ -31,7 +32,20 @@ def to_array(image: Image.Image) -> tuple[Array, Info]:
         return np.asarray(to_srgb(image, info.pop("icc_profile", None))), info
     mode = "L" if image.mode in _GREY_MODES else "RGB"
     mode += "A" if image.has_transparency_data else ""
-    return np.asarray(image if image.mode == mode else image.convert(mode)), info
+    return _pixels(image if image.mode == mode else image.convert(mode)), info
+
+
+def _pixels(image: Image.Image) -> Array:
+    """In bands that stay in cache: np.asarray makes two whole copies on the way."""
+    width, height = image.size
+    rows = _BAND_PIXELS // width
+    if not 0 < rows < height:
+        return np.asarray(image)
+    channels = len(image.getbands())
+    pixels = np.empty((height, width, channels)[: 2 + (channels > 1)], np.uint8)
+    for top in range(0, height, rows):
+        pixels[top : top + rows] = image.crop((0, top, width, min(top + rows, height)))
+    return pixels
 
 
 def from_array(pixels: Array, info: Info) -> Image.Image:

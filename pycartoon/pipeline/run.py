@@ -1,9 +1,13 @@
 """What a style may ask of its caller while it draws one picture."""
 
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from pycartoon._arrays import Array, Floats
+import numpy as np
+
+from pycartoon._arrays import Array, Bytes, Floats
+from pycartoon.filters import _ops as ops
+from pycartoon.pipeline.history import History
 
 Statistic = TypeVar("Statistic", float, Floats)
 
@@ -17,7 +21,7 @@ STEP_MARGIN = 0.4
 class Run:
     threads: int  # 0 is every core
     stages: dict[str, Array] | None = None  # intermediate pictures, when they are wanted
-    history: dict[str, Any] | None = None  # statistics of the shot so far, in a video
+    history: History | None = None  # in a video
 
     def keep(self, **pictures: Array | None) -> None:
         """Record intermediate pictures, each H×W or H×W×3. None is a step that was left out."""
@@ -28,17 +32,22 @@ class Run:
         """A whole-image statistic, smoothed over the frames of a shot."""
         if self.history is None:
             return measured
-        before: Statistic = self.history.get(name, measured)
-        settled: Statistic = before + (measured - before) * FOLLOW_RATE
-        self.history[name] = settled
-        return settled
+        before: Statistic = self.history.recall(name, measured)
+        return self.history.leave(name, before + (measured - before) * FOLLOW_RATE)
 
     def whole(self, name: str, value: float) -> int:
         """int(value), held through a shot while the value hovers around a step."""
         if self.history is None:
             return int(value)
-        held: int = self.history.get(name, int(value))
-        if not held - STEP_MARGIN <= value < held + 1 + STEP_MARGIN:
-            held = int(value)
-        self.history[name] = held
-        return held
+        held: int = self.history.recall(name, int(value))
+        is_near = held - STEP_MARGIN <= value < held + 1 + STEP_MARGIN
+        return self.history.leave(name, held if is_near else int(value))
+
+    def hold(self, name: str, picture: Bytes, tolerance: int) -> Bytes:
+        """A picture whose values, through a shot, ignore a wobble of `tolerance` levels."""
+        if self.history is None:
+            return picture
+        before, drift = self.history.recall(name, (picture, None))
+        drift = np.zeros_like(picture) if drift is None else drift
+        held = ops.hold(picture, before, tolerance, drift, self.threads)
+        return self.history.leave(name, (held, drift))[0]

@@ -39,15 +39,16 @@ class Toonify(Style):
         colorfulness = self.colorfulness
         if colorfulness is None:
             colorfulness = run.settle("colorfulness", ops.colorfulness(rgb, run.threads))
-        edges = self._edges(rgb, run.threads)
+        edges = self._edges(rgb, run)
         color = self._color(rgb, colorfulness, run)
         run.keep(edges=edges, color=color)
         step = self.color_step or run.whole("step", 10 + colorfulness / 5)
         return ops.posterize(color, step, edges, self.edge_darkness, run.threads)
 
-    def _edges(self, rgb: Bytes, threads: int) -> Mask:
+    def _edges(self, rgb: Bytes, run: Run) -> Mask:
+        threads = run.threads
         grey = ops.median(ops.luminance(rgb, "luma601", threads), self.edge_median, threads)
-        edges = ops.canny(grey, self.canny_low, self.canny_high, threads)
+        edges = ops.canny(run.hold("grey", grey, 1), self.canny_low, self.canny_high, threads)
         edges = ops.dilate(edges, self.edge_width, threads)
         return ops.keep_components(edges, self.min_edge_area, threads)
 
@@ -63,4 +64,4 @@ class Toonify(Style):
         for _ in range(passes):
             color = ops.bilateral(color, self.diameter, sigma_color, self.sigma_space, run.threads)
         color = ops.resize(color, (height, width), "pyramid up", run.threads)
-        return ops.median(color, self.color_median, run.threads)
+        return run.hold("color", ops.median(color, self.color_median, run.threads), 2)

@@ -30,3 +30,25 @@ def test_equals_numpy(shape, threads):
         previous = ops.steady(frame, previous, fraction, threads)
         assert_array_equal(previous, expected)
         assert_array_equal(fraction.view(np.int8), left_over)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (9, 65), (40, 1100, 3)], ids=str)
+@pytest.mark.parametrize("threads", THREADS)
+def test_hold_equals_numpy(shape, threads):
+    scene = textured(*shape)
+    held, drift = scene, np.zeros_like(scene)
+    for seed in range(12):
+        image, before = with_noise(scene + 1.0, 1, seed), drift.view(np.int8).astype(int)
+        change = image.astype(int) - held
+        mean = before + (16 * change - before + 4) // 8
+        moved = (abs(change) > 2) | (abs(mean) > 12)
+        expected = np.where(moved, image, held)
+        held = ops.hold(image, held, 2, drift, threads)
+        assert_array_equal(held, expected)
+        assert_array_equal(drift.view(np.int8), np.where(moved, 0, mean))
+
+
+def test_hold_gives_way_to_a_lasting_change_of_one_level():
+    held, drift = np.full((2, 2), 50, np.uint8), np.zeros((2, 2), np.uint8)
+    seen = [(held := ops.hold(np.full_like(held, 51), held, 2, drift, 1))[0, 0] for _ in range(14)]
+    assert (seen[5], seen[-1]) == (50, 51)

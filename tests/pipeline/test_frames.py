@@ -3,7 +3,10 @@ import pytest
 from numpy.testing import assert_array_equal
 from pictures import STYLE_NAMES, difference, photo, with_noise
 
-from pycartoon import cartoonize, cartoonize_frames
+from pycartoon import cartoonize, cartoonize_frames, filters
+from pycartoon.io.overlap import in_order
+from pycartoon.pipeline.frames import drawings
+from pycartoon.pipeline.registry import resolve_style
 
 SCENE = np.ascontiguousarray(photo()[20:260, 100:420])
 OTHER = np.ascontiguousarray(photo("coffee")[60:300, 130:450])
@@ -45,22 +48,37 @@ def test_a_moving_object_leaves_no_trail(style, contrast):
 @every_style
 def test_a_slow_fade_does_not_stick(style):
     frames = [np.rint(SCENE[:90, :120] * (1 - step / 150)).astype(np.uint8) for step in range(75)]
-    *_, last = cartoonize_frames(frames, style)
-    assert abs(last.mean() - cartoonize(frames[-1], style).mean()) < 4
+    fixed = {"color_step": 12} if style == "toonify" else {}  # its offset jumps with the step
+    *_, last = cartoonize_frames(frames, style, **fixed)
+    assert abs(last.mean() - cartoonize(frames[-1], style, **fixed).mean()) < 3  # of 60
+
+
+def with_colorfulness(amount):
+    grey = OTHER.mean(axis=2, keepdims=True)
+    return np.rint(grey + (OTHER - grey) * amount / filters.colorfulness(OTHER)).astype(np.uint8)
+
+
+def color_steps(cartoons):
+    return [int(np.diff(np.unique(cartoon)).min()) for cartoon in cartoons]
 
 
 def test_toonifys_palette_holds_while_colourfulness_hovers_at_a_step():
-    grey = SCENE.mean(axis=2, keepdims=True)
-    blends = (0.5 + 0.04 * (index % 2) for index in range(12))
-    frames = [np.rint(grey + (SCENE - grey) * blend).astype(np.uint8) for blend in blends]
-    palettes = [
-        {tuple(np.unique(cartoon)[:3]) for cartoon in cartoons}
-        for cartoons in (
-            [cartoonize(frame, "toonify", edge_darkness=0) for frame in frames],
-            cartoonize_frames(frames, "toonify", edge_darkness=0),
-        )
-    ]
-    assert list(map(len, palettes)) == [2, 1]
+    frames = [with_colorfulness(amount) for amount in [29, 31] * 6]
+    assert color_steps(cartoonize(f, "toonify", edge_darkness=0) for f in frames) == [15, 16] * 6
+    assert color_steps(cartoonize_frames(frames, "toonify", edge_darkness=0)) == [15] * 12
+
+
+def test_toonifys_palette_follows_a_fade_to_grey():
+    frames = [with_colorfulness(amount) for amount in [*range(37, 2, -1), *[2] * 25]]
+    steps = color_steps(cartoonize_frames(frames, "toonify", edge_darkness=0))
+    assert (steps[0], steps[-1], set(np.diff(steps))) == (17, 10, {0, -1})
+
+
+@every_style
+def test_frames_drawn_side_by_side_equal_those_drawn_in_turn(style):
+    frames = [with_noise(shot[:90], 2, i) for i, shot in enumerate([SCENE] * 9 + [OTHER] * 5)]
+    together = in_order(drawings(frames, resolve_style(style, {}), "rgb", 1), 5)
+    assert_array_equal(list(together), list(cartoonize_frames(frames, style)))
 
 
 def test_frames_are_taken_one_at_a_time_and_may_share_a_buffer():

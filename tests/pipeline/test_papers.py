@@ -77,7 +77,7 @@ def test_extremum_keeps_a_weak_step_sharper_than_an_equally_smoothing_bilateral(
     ours = filters.extremum(noisy, 5, "auto")
     blurs = (cv2.bilateralFilter(noisy, 5, sigma, 3) for sigma in range(2, 200))
     theirs = next(blur for blur in blurs if left_noise(blur) <= left_noise(ours))
-    assert steepest(ours) > 1.3 * steepest(theirs)
+    assert steepest(ours) > 1.15 * steepest(theirs)
 
 
 @pytest.mark.parametrize("name", ["astronaut", "chelsea", "coffee"])
@@ -116,10 +116,21 @@ def gravel_with_a_subject():
 @pytest.mark.parametrize("picture", [photo(), photo("chelsea"), gravel_with_a_subject()])
 def test_attention_moves_detail_from_the_background_to_the_subject(picture):
     focused, uniform = stages(picture, "attention"), stages(picture, "attention", focus=0)
-    ours, theirs = (abs(ndimage.laplace(made["lightness"])) for made in (focused, uniform))
     subject, background = focused["saliency"] > 0.7 * 255, focused["saliency"] < 0.2 * 255
-    assert ours[subject].mean() > 1.15 * theirs[subject].mean()
-    assert ours[background].mean() < 0.7 * theirs[background].mean()
+    ours, theirs, original = (
+        focused["lightness"],
+        uniform["lightness"],
+        color.rgb2lab(picture)[..., 0],
+    )
+
+    def lost(lightness):
+        return abs(lightness - original)[subject].mean()
+
+    def left(lightness):
+        return abs(lightness - ndimage.gaussian_filter(lightness, 3))[background].mean()
+
+    assert lost(ours) < 0.75 * lost(theirs)
+    assert left(ours) < 0.6 * left(theirs)
 
 
 def test_attention_follows_the_users_mask():

@@ -6,15 +6,18 @@ from typing import Any
 
 import numpy as np
 from av import VideoFrame
+from av.video.plane import VideoPlane
 from av.video.reformatter import ColorRange, Colorspace, Interpolation, VideoReformatter
 from PIL import Image, ImageFilter
 
 from pycartoon._arrays import Array, Bytes
+from pycartoon.filters import _ops as ops
 from pycartoon.io.settings import Observer
 
 # Code points of ITU-T H.273.
 _BT709, _UNSPECIFIED, _BT601, _BT2020 = 1, 2, 6, 9
 _UNTAGGED = (0, _UNSPECIFIED, 3)
+_OWN_MATRICES = {_BT709: "luma", 5: "luma601", _BT601: "luma601"}
 _HDR = {16: "PQ", 18: "HLG"}
 
 _PAPER_WHITE = 203  # cd/m², as in ITU-R BT.2408
@@ -47,6 +50,16 @@ def _is_hd(width: int, height: int) -> bool:
     return width >= 1280 or height > 576
 
 
+def _is_420(pixel_format: str, width: int, height: int) -> bool:
+    """Nearly all video is. Our kernels convert it far faster than swscale's accurate path."""
+    return pixel_format in ("yuv420p", "yuvj420p") and width % 2 == height % 2 == 0
+
+
+def _plane(plane: VideoPlane) -> Bytes:
+    rows = np.frombuffer(plane, np.uint8).reshape(plane.height, -1)[:, : plane.width]
+    return rows if plane.line_size > 0 else rows[::-1].copy()
+
+
 class ToRgb:
     def __init__(self, size: tuple[int, int], keep_alpha: bool, observer: Observer) -> None:
         self._size, self._observer = size, observer
@@ -57,6 +70,11 @@ class ToRgb:
         if frame.colorspace in _UNTAGGED and not frame.format.is_rgb:
             is_hd = _is_hd(frame.width, frame.height) and not frame.format.name.startswith("yuvj")
             frame.colorspace = _BT2020 if frame.color_trc in _HDR else _BT709 if is_hd else _BT601
+        matrix = _OWN_MATRICES.get(frame.colorspace)
+        is_plain = (frame.width, frame.height) == self._size and frame.color_trc not in _HDR
+        if is_plain and matrix and _is_420(frame.format.name, *self._size):
+            is_full = frame.color_range == ColorRange.JPEG or frame.format.name == "yuvj420p"
+            return ops.yuv_to_rgb([_plane(plane) for plane in frame.planes], matrix, is_full, 1)
         rgb: Array = self._reformatter.reformat(
             frame,
             *self._size,
@@ -77,20 +95,22 @@ class FromRgb:
 
     def __init__(self, encoder: Any, gamut: Gamut) -> None:
         self._format = encoder.pix_fmt
-        is_jpeg = self._format.startswith("yuvj")
-        is_hd = _is_hd(encoder.width, encoder.height) and not is_jpeg
+        is_hd = _is_hd(encoder.width, encoder.height)
         self._matrix = Colorspace.ITU709 if is_hd else Colorspace.ITU601
-        self._range = ColorRange.JPEG if is_jpeg else ColorRange.MPEG
         self._reformatter = VideoReformatter()
-        encoder.colorspace, encoder.color_range = _BT709 if is_hd else _BT601, self._range
+        encoder.colorspace, encoder.color_range = _BT709 if is_hd else _BT601, ColorRange.MPEG
         encoder.color_primaries, encoder.color_trc = gamut.primaries, gamut.transfer
 
     def __call__(self, rgb: Bytes) -> VideoFrame:
+        if _is_420(self._format, rgb.shape[1], rgb.shape[0]):
+            matrix = "luma" if self._matrix == Colorspace.ITU709 else "luma601"
+            planes = ops.rgb_to_yuv(np.ascontiguousarray(rgb), matrix, False, 1)
+            return VideoFrame.from_numpy_buffer(planes, self._format)
         return self._reformatter.reformat(
             VideoFrame.from_numpy_buffer(np.require(rgb, requirements=["C", "W"])),
             format=self._format,
             dst_colorspace=self._matrix,
-            dst_color_range=self._range,
+            dst_color_range=ColorRange.MPEG,
             threads=1,
         )
 
