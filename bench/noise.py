@@ -1,4 +1,4 @@
-"""Guastella and Valenti's experiment: how near each method brings a noisy photo to the clean one."""
+"""Guastella and Valenti's experiment: how well each method restores a noisy photo."""
 
 from collections.abc import Callable
 from functools import partial

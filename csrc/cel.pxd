@@ -9,7 +9,7 @@ cdef inline bint is_exposure(double exposure) noexcept nogil:
 
 
 cdef inline vf visibility(vf lightness, float exposure) noexcept nogil:
-    """What a step in L* counts for: 1 at a well-exposed mid grey, more in shadow or a dark photo."""
+    """What a step in L* counts for: 1 at a well-exposed mid grey, more in shadow or the dark."""
     return 8 / vsqrt((vmax(lightness, splat(0)) + splat(14 * exposure)) * exposure)
 
 

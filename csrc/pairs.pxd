@@ -71,7 +71,9 @@ cdef inline void store_channels(float *p, Color color, Metric metric) noexcept n
         store(p + 2 * LINE, color.z)
 
 
-cdef inline void look_ahead(Row row, Py_ssize_t start, Py_ssize_t end, Metric metric) noexcept nogil:
+cdef inline void look_ahead(
+    Row row, Py_ssize_t start, Py_ssize_t end, Metric metric
+) noexcept nogil:
     cdef Py_ssize_t x
     cdef const Pair *pair
     cdef const Pair *last = row.pairs + row.count

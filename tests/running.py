@@ -9,12 +9,12 @@ COMMAND = [sys.executable, "-m", "pycartoon"]
 _PEAK = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
 
 
-def run(*command, check=True, **environment):
+def run(*command, check=True, text=True, **environment):
     done = subprocess.run(
-        list(map(str, command)), capture_output=True, text=True, timeout=300,
+        list(map(str, command)), capture_output=True, text=text, timeout=300,
         env=os.environ | environment,
     )  # fmt: skip
-    assert done.returncode == 0 or not check, done.stdout + done.stderr
+    assert done.returncode == 0 or not check, (done.stdout[-2000:], done.stderr)
     return done
 
 

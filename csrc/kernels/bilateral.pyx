@@ -36,7 +36,7 @@ cdef struct Job:
     Py_ssize_t weight_lines
 
 
-cdef struct Slot:  # a pair's weights wait dy rows to be recalled, so each has a ring of dy + 1 lines
+cdef struct Slot:  # a pair's weights wait dy rows to be recalled, in a ring of dy + 1 lines
     int dx
     int dy
     Py_ssize_t first_line

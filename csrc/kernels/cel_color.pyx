@@ -58,7 +58,8 @@ cdef void residual_tile(const void *data, Tile tile, char *_scratch) noexcept no
 cdef public int pycartoon_cel_residual(
     Image rgb, Image median, double exposure, pycartoon_image *out, int threads
 ) noexcept nogil:
-    cdef int status = check(is_rgb(rgb) and is_rgb(median) and is_plane(out), out, rgb, median, NULL)
+    cdef bint well_formed = is_rgb(rgb) and is_rgb(median) and is_plane(out)
+    cdef int status = check(well_formed, out, rgb, median, NULL)
     if status:
         return status
     if not is_exposure(exposure):
@@ -73,15 +74,15 @@ cdef void simplify_tile(const void *data, Tile tile, char *_scratch) noexcept no
     cdef Py_ssize_t x, y
     cdef Span at
     cdef vf usual, kept
+    cdef Color rgb
     for y in range(tile.height):
         for x from 0 <= x < tile.width by LANES:
             at = span_of(tile, x, y)
             # The cap lets bold detail through however busy its surroundings are.
             usual = clamp(get(&job.regional, 0, at) * splat(2.8), 24, 135)
             kept = ramp(get(&job.detail, 0, at) / usual, 0.6, 1.3)
-            put_color(
-                &job.out, at, rgb_to_lab(mixed(get_rgb(&job.broad, at), get_rgb(&job.fine, at), kept))
-            )
+            rgb = mixed(get_rgb(&job.broad, at), get_rgb(&job.fine, at), kept)
+            put_color(&job.out, at, rgb_to_lab(rgb))
             put(&job.out, 3, at, kept)
 
 

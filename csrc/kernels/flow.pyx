@@ -166,7 +166,8 @@ cdef public int pycartoon_slope(
 
 cdef inline vf rise(const float *p, Py_ssize_t step, float sign) noexcept nogil:
     """How much higher the higher of two opposite neighbours is; lower, for a negative sign."""
-    return vmax(vmax((load(p + step) - load(p)) * sign, (load(p - step) - load(p)) * sign), splat(0))
+    cdef vf ahead = (load(p + step) - load(p)) * sign, behind = (load(p - step) - load(p)) * sign
+    return vmax(vmax(ahead, behind), splat(0))
 
 
 cdef void grow_tile(const void *data, Tile tile, char *scratch) noexcept nogil:

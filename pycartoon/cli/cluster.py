@@ -13,7 +13,8 @@ _TIMEOUT = 10  # seconds
 @contextmanager
 def cluster_executor(address: str) -> Iterator[Executor]:
     distributed = import_extra("dask", "--scheduler")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # each failure gets our one line
+    for name in "distributed", "distributed.client":  # each failure gets our one line
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_TIMEOUT, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -44,7 +44,7 @@ def _pixels(image: Image.Image) -> Array:
     channels = len(image.getbands())
     pixels = np.empty((height, width, channels)[: 2 + (channels > 1)], np.uint8)
     for top in range(0, height, rows):
-        pixels[top : top + rows] = image.crop((0, top, width, min(top + rows, height)))
+        pixels[top : top + rows] = np.asarray(image.crop((0, top, width, min(top + rows, height))))
     return pixels
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from PIL import Image, ImageSequence
 from pictures import photo, psnr
+from PIL import Image, ImageSequence
 
 from pycartoon import cartoonize_file, cartoonize_frames
 

@@ -6,9 +6,9 @@ import numpy as np
 import pillow_heif
 import pytest
 from numpy.testing import assert_array_equal
+from pictures import difference, noise, photo, psnr
 from PIL import Image, ImageCms, ImageOps
 from PIL.ExifTags import IFD, Base
-from pictures import difference, noise, photo, psnr
 
 from pycartoon import cartoonize, cartoonize_file
 

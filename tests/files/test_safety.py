@@ -4,8 +4,8 @@ import errno
 import os
 
 import pytest
-from PIL import Image
 from pictures import textured
+from PIL import Image
 
 from pycartoon import cartoonize_file
 from pycartoon.io import atomic

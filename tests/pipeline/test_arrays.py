@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_array_equal
-from PIL import Image
 from pictures import STYLE_NAMES, difference, layouts, noise, textured
+from PIL import Image
 
 from pycartoon import cartoonize, stages
 
@@ -92,8 +92,16 @@ def test_any_small_picture_keeps_its_shape_and_alpha(picture, style):
 
 @pytest.mark.parametrize(
     ("mode", "result"),
-    [("RGB", "RGB"), ("RGBA", "RGBA"), ("L", "L"), ("LA", "LA"), ("1", "L"), ("P", "RGB"), ("CMYK", "RGB")],
-)  # fmt: skip
+    [
+        ("RGB", "RGB"),
+        ("RGBA", "RGBA"),
+        ("L", "L"),
+        ("LA", "LA"),
+        ("1", "L"),
+        ("P", "RGB"),
+        ("CMYK", "RGB"),
+    ],
+)
 def test_pillow_in_pillow_out(mode, result):
     image = Image.fromarray(RGB).convert(mode)
     image.info["dpi"] = (300, 300)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from PIL import Image
 from pictures import difference, on_all_threads, photo, psnr, with_noise
+from PIL import Image
 from scipy import ndimage
 from skimage import color
 from skimage.metrics import structural_similarity

@@ -7,8 +7,8 @@ import clips
 import numpy as np
 import pytest
 from clips import PATCHES, UNCHANGED
-from PIL import Image
 from pictures import difference, psnr
+from PIL import Image
 
 from pycartoon import cartoonize_file
 

@@ -7,8 +7,8 @@ import clips
 import numpy as np
 import pytest
 from clips import UNCHANGED
-from PIL import Image, ImageSequence
 from pictures import STYLE_NAMES, psnr
+from PIL import Image, ImageSequence
 
 from pycartoon import cartoonize_file, cartoonize_frames
 

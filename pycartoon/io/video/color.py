@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from av import VideoFrame
-from av.video.plane import VideoPlane
 from av.video.reformatter import ColorRange, Colorspace, Interpolation, VideoReformatter
 from PIL import Image, ImageFilter
 
@@ -55,8 +54,8 @@ def _is_420(pixel_format: str, width: int, height: int) -> bool:
     return pixel_format in ("yuv420p", "yuvj420p") and width % 2 == height % 2 == 0
 
 
-def _plane(plane: VideoPlane) -> Bytes:
-    rows = np.frombuffer(plane, np.uint8).reshape(plane.height, -1)[:, : plane.width]
+def _plane(plane: Any) -> Bytes:
+    rows: Bytes = np.frombuffer(plane, np.uint8).reshape(plane.height, -1)[:, : plane.width]
     return rows if plane.line_size > 0 else rows[::-1].copy()
 
 

@@ -1,0 +1,121 @@
+import io
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from pictures import STYLE_NAMES, textured
+from PIL import Image
+from running import COMMAND, run
+
+import pycartoon
+from pycartoon import cartoonize
+from pycartoon.cli import main
+
+PICTURE = textured(60, 80, 3)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Image.fromarray(PICTURE).save("a.png")
+    return tmp_path
+
+
+def read(source):
+    return np.asarray(Image.open(source))
+
+
+def test_the_cartoon_goes_beside_the_photo(capsys):
+    assert main(["a.png"]) == 0
+    assert_array_equal(read("a.cartoon.png"), cartoonize(PICTURE))
+    assert capsys.readouterr() == ("", "wrote a.cartoon.png\n")
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ("--detail 0.2 --levels 4", {"detail": 0.2, "levels": 4}),
+        ("-s adaptive --multiscale --lines dog", {"multiscale": True, "lines": "dog"}),
+        ("-s extremum --threshold auto", {"threshold": "auto"}),
+        ("-s toonify --edge-darkness 1", {"edge_darkness": 1}),
+        ("-s attention --saliency mask.png", {"saliency": np.eye(9, dtype=bool)}),
+    ],
+)
+def test_flags_are_the_styles_options(flags, options):
+    Image.fromarray(np.eye(9, dtype=bool)).save("mask.png")
+    assert main(["a.png", "-o", "b.png", *flags.split()]) == 0
+    style = flags.split()[1] if flags.startswith("-s") else "cel"
+    assert_array_equal(read("b.png"), cartoonize(PICTURE, style, **options))
+
+
+def test_format_quality_and_size(folder):
+    for quality in "20", "95":
+        flags = ["--format", "webp", "--quality", quality, "--max-size", "40", "-o", quality + "/"]
+        assert main(["a.png", *flags]) == 0
+    rough, fine = sorted(folder.glob("*/a.cartoon.webp"))
+    assert Image.open(fine).size == (40, 30)
+    assert rough.stat().st_size < fine.stat().st_size
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "message"),
+    [
+        ("", 2, "try --demo"),
+        ("a.png --decay 0.5", 2, "an option of adaptive, not of cel"),
+        ("a.png --detail 9", 2, "from 0 to 1"),
+        ("a.png --levels x", 2, "takes an integer"),
+        ("a.png a.png -o b.png", 2, "need a folder"),
+        ("gone.png", 1, "gone.png: cannot read it"),
+        ("text.jpg", 1, "text.jpg: "),
+        ("a.png -o a.png --overwrite", 1, "this is the input"),
+        ("a.png -o text.jpg", 1, "--overwrite"),
+        ("a.png -o text.jpg/b.png", 1, "text.jpg/b.png: cannot write it"),
+        ("a.png --max-pixels 100", 1, "--max-pixels"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_no_file(folder, capsys, flags, status, message):
+    (folder / "text.jpg").write_text("not a picture")
+    assert main(flags.split()) == status
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert sorted(path.name for path in folder.iterdir()) == ["a.png", "text.jpg"]
+
+
+def test_standard_input_and_output(folder):
+    sent = (folder / "a.png").read_bytes()
+    done = subprocess.run([*COMMAND, "-"], input=sent, capture_output=True, check=True)
+    assert_array_equal(read(io.BytesIO(done.stdout)), cartoonize(PICTURE))
+    broken = subprocess.run([*COMMAND, "-"], input=sent[:300], capture_output=True)
+    assert (broken.returncode, broken.stdout) == (1, b"")
+    assert broken.stderr.startswith(b"pycartoon: stdin: damaged")
+
+
+def test_compare_shows_every_style():
+    assert main(["--compare", "a.png", "-o", "sheet.png"]) == 0
+    sheet = read("sheet.png")
+    for index, style in enumerate(STYLE_NAMES, 1):
+        top, left = index // 3 * 90 + 30, index % 3 * 128 + 8
+        assert_array_equal(sheet[top : top + 60, left : left + 80], cartoonize(PICTURE, style))
+        assert sheet[top - 25 : top, left : left + 80].min() < 100  # its label
+
+
+@pytest.mark.parametrize("style", STYLE_NAMES)
+def test_stages(folder, style):
+    assert main(["--stages", "steps", "a.png", "-s", style]) == 0
+    assert {p.stem for p in (folder / "steps").iterdir()} == set(pycartoon.stages(PICTURE, style))
+    assert_array_equal(read("steps/result.png"), cartoonize(PICTURE, style))
+
+
+def test_demo_and_quiet(capsys):
+    assert main(["--demo", "-q"]) == 0
+    assert capsys.readouterr() == ("", "")
+    assert read("demo.cartoon.jpg").std() > 40
+
+
+def test_help_and_version():
+    text = run(*COMMAND, "--help").stdout
+    assert len(text.splitlines()) < 70
+    assert text.index("\ntoonify:") < text.index("--edge-darkness") < text.index("examples:")
+    assert pycartoon.__version__ in run(sys.executable, "-m", "pycartoon", "--version").stdout

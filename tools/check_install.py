@@ -1,0 +1,41 @@
+"""A quick test of an installed pycartoon, with nothing but its own dependencies."""
+
+import ctypes
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+import pycartoon
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(
+            [Path(sys.executable).with_name("pycartoon"), "--demo"], cwd=folder, check=True
+        )
+        with Image.open(Path(folder, "demo.cartoon.jpg")) as demo:
+            picture = np.asarray(demo)
+    for style in "cel", "adaptive", "extremum", "toonify", "attention":
+        one, two = (pycartoon.cartoonize(picture, style, threads=count) for count in (1, 2))
+        assert np.array_equal(one, two), style
+        assert 0 < np.abs(one.astype(int) - picture).mean() < 30, style
+
+    grey = picture[:40, :70, 1]
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(grey, 2, "edge"), (5, 5))
+    assert np.array_equal(pycartoon.filters.median(grey, 5), np.median(windows, axis=(2, 3)))
+
+    package = Path(pycartoon.get_include()).parent
+    (path,) = (p for p in (package / "lib").iterdir() if p.suffix in (".so", ".dylib", ".dll"))
+    version = ctypes.CDLL(str(path)).pycartoon_version
+    version.restype = ctypes.c_char_p
+    assert version().decode() == pycartoon.__version__
+    assert all((package / name).is_file() for name in ("include/pycartoon.h", "py.typed"))
+    print(pycartoon.build_info())
+
+
+if __name__ == "__main__":
+    main()
