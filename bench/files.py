@@ -2,7 +2,8 @@
 
 import tempfile
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from PIL import Image
 from pycartoon import cartoonize, cartoonize_file, cartoonize_frames
 from pycartoon.io.video import encoders
 
-FRAMES = 90
+FRAMES = 60
 
 
 def still(folder: Path) -> None:
@@ -43,11 +44,16 @@ def panning(height: int, width: int) -> list[np.ndarray]:
     return [np.rint(frame).clip(0, 255).astype(np.uint8) for frame in noisy]
 
 
-def encode(path: Path, frames: Iterator[av.VideoFrame], height: int, width: int) -> None:
-    """With the settings that pycartoon uses."""
+def encode(
+    path: Path, frames: Iterable[av.VideoFrame], height: int, width: int, bit_rate: int = 0
+) -> None:
+    """With the settings that pycartoon uses, unless there is a bit rate."""
+    h264 = encoders.ENCODERS["h264"]
     with av.open(path, "w") as output:
-        h264 = encoders.ENCODERS["h264"]
-        stream = encoders.add_stream(output, h264, None, 0, rate=30, width=width, height=height)
+        stream = encoders.add_stream(
+            output, replace(h264, crf=None) if bit_rate else h264, None, 0,
+            rate=30, width=width, height=height, bit_rate=bit_rate,
+        )  # fmt: skip
         for frame in frames:
             frame.pict_type = av.video.frame.PictureType.NONE
             output.mux(stream.encode(frame))
@@ -62,24 +68,28 @@ def transcode(source: Path, height: int, width: int) -> None:
 
 
 def video(folder: Path) -> Iterator[list[str]]:
+    """A lighter clip has a faster floor, so `cel` gets a camera's bit rate and the web's."""
     source = folder / "clip.mp4"
-    for height, width in (720, 1280), (1080, 1920):
+    for height, width, camera, web in (720, 1280, 10, 2.5), (1080, 1920, 17, 5):
         frames = panning(height, width)
-        encode(source, map(av.VideoFrame.from_ndarray, frames), height, width)
-        for style in STYLES:
-            alone, whole, floor = race(
-                lambda: deque(cartoonize_frames(frames, style), 0),  # noqa: B023
-                partial(cartoonize_file, source, style=style, overwrite=True),
-                partial(transcode, source, height, width),
-                rounds=3 if style == "cel" else 1,
+        for megabits, styles in (camera, STYLES), (web, ["cel"]):
+            encode(
+                source, map(av.VideoFrame.from_ndarray, frames), height, width, int(megabits * 1e6)
             )
-            rates = [f"{FRAMES / seconds:.1f}" for seconds in (alone, whole, floor)]
-            limit = 2 if style == "cel" else float("inf")
-            yield [f"{height}p", f"`{style}`", *rates, at_most(whole / floor, limit)]
+            for style in styles:
+                alone, whole, floor = race(
+                    lambda: deque(cartoonize_frames(frames, style), 0),  # noqa: B023
+                    partial(cartoonize_file, source, style=style, overwrite=True),
+                    partial(transcode, source, height, width),
+                    rounds=3 if style == "cel" else 1,
+                )
+                rates = [f"{FRAMES / seconds:.1f}" for seconds in (alone, whole, floor)]
+                ratio = at_most(whole / floor, 2 if style == "cel" else float("inf"))
+                yield [f"{height}p, {megabits} Mbit/s", f"`{style}`", *rates, ratio]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         still(Path(folder))
-        head = ["size", "style", "filter alone", "file to file", "no filter", "time (`cel`: 2×)"]
+        head = ["clip", "style", "filter alone", "file to file", "no filter", "time (`cel`: 2×)"]
         table("Video, frames a second on two cores", head, video(Path(folder)))

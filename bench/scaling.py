@@ -2,7 +2,8 @@
 
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
 
@@ -25,18 +26,26 @@ print((status("VmHWM:") - before) / 24e6)
 
 
 def threads() -> None:
-    def rows() -> Iterator[list[str]]:
+    """Two pictures at once, a thread each, share no work: they show what two cores can give."""
+
+    def rows(pool: ThreadPoolExecutor) -> Iterator[list[str]]:
         picture = photo(1080, 1920)
         for style in STYLES:
-            calls = (partial(cartoonize, picture, style, threads=count) for count in (1, 2))
-            one, two, copy = race(*calls, picture.copy)
+            alone, shared = (partial(cartoonize, picture, style, threads=n) for n in (1, 2))
+            apart = partial(_twice, pool, alone)
+            one, two, both, copy = race(alone, shared, apart, picture.copy, rounds=12, seconds=0.3)
             rate = at_least(1 / two, 30 if style in ("cel", "adaptive") else 0, "")
             times = [f"{one * 1e3:.1f}", f"{two * 1e3:.1f}"]
-            yield [f"`{style}`", *times, at_least(one / two, 1.7), rate, f"{one / copy:.0f}"]
-        yield ["a plain copy", f"{copy * 1e3:.2f}", "", "", "", "1"]
+            yield [f"`{style}`", *times, at_least(one / two, 1.7), f"{2 * one / both:.2f}×", rate]
+        yield ["a plain copy", f"{copy * 1e3:.2f}", "", "", "", ""]
 
-    head = ["1080p", "1 thread, ms", "2 threads, ms", "gain (1.7×)", "frames/s (30)", "copies"]
-    table("Threads", head, rows())
+    head = ["1080p", "1 thread, ms", "2 threads, ms", "gain (1.7×)", "two at once", "frames/s"]
+    with ThreadPoolExecutor(2) as pool:
+        table("Threads", head, rows(pool))
+
+
+def _twice(pool: ThreadPoolExecutor, call: Callable[[], object]) -> None:
+    wait([pool.submit(call), pool.submit(call)])
 
 
 def size() -> None:

@@ -4,7 +4,7 @@ from abi cimport PYCARTOON_U8
 from image cimport Image, bytes_at, floats_at
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy, memset
-from simd cimport LANES, load_rgb_n, splat, store, to_float, widen_n
+from simd cimport LANES, load_rgb_n, prefetch, splat, store, to_float, widen_n
 from tiling cimport CACHE_LINE, Grid, Tile, aligned, take
 
 
@@ -81,6 +81,20 @@ cdef inline size_t padded_rows(Grid grid, Py_ssize_t margin, Py_ssize_t count) n
     return float_pitch(grid, margin) * count * sizeof(float)
 
 
+cdef inline void prefetch_bytes(const void *start, Py_ssize_t size) noexcept nogil:
+    """A tile's rows are too short for the processor to see the next one coming."""
+    cdef Py_ssize_t i
+    for i from 0 <= i < size by CACHE_LINE:
+        prefetch(<const char *>start + i)
+
+
+cdef inline void prefetch_row(
+    Image image, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count
+) noexcept nogil:
+    if 0 <= y < image.height and image.type != PYCARTOON_U8:
+        prefetch_bytes(floats_at(image, x, y, plane), (count + 15) * sizeof(float))
+
+
 cdef inline void read_values(
     Image image, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count, float *out
 ) noexcept nogil:
@@ -89,6 +103,7 @@ cdef inline void read_values(
     cdef const uint8_t *values
     if image.type != PYCARTOON_U8:
         memcpy(out, floats_at(image, x, y, plane), count * sizeof(float))
+        prefetch_row(image, plane, x, y + 2, count)
         return
     values = bytes_at(image, x, y)
     for i from 0 <= i < count by LANES:
@@ -126,6 +141,7 @@ cdef inline void write_floats(
     Image out, int plane, Tile tile, Py_ssize_t y, const float *row
 ) noexcept nogil:
     memcpy(floats_at(out, tile.x, tile.y + y, plane), row, tile.width * sizeof(float))
+    prefetch_row(out, plane, tile.x, tile.y + y + 1, tile.width)
 
 
 cdef inline float *take_rows(

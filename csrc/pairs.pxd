@@ -74,22 +74,31 @@ cdef inline void store_channels(float *p, Color color, Metric metric) noexcept n
 cdef inline void look_ahead(
     Row row, Py_ssize_t start, Py_ssize_t end, Metric metric
 ) noexcept nogil:
-    cdef Py_ssize_t x
+    cdef Py_ssize_t x, at
     cdef const Pair *pair
     cdef const Pair *last = row.pairs + row.count
-    cdef Color centre, step, steps
-    cdef vf weight, total
-    for x from start <= x < end by LANES:
-        centre, steps = color_at(row.pixels + x), Color(splat(0), splat(0), splat(0))
-        total, pair = peak_weight(), row.pairs
+    cdef Color[2] centres, step, steps
+    cdef vf[2] weights, totals
+    cdef int j, ways = 2 if LANES == 16 else 1  # as many as the registers hold
+    for x from start <= x < end by ways * LANES:
+        for j in range(ways):
+            centres[j], totals[j] = color_at(row.pixels + x + j * LANES), peak_weight()
+            steps[j] = Color(splat(0), splat(0), splat(0))
+        pair = row.pairs
         while pair != last:
-            step = step_from(row.pixels + x + pair.ahead, centre)
-            weight = falloff(pair.room - squared_length(step, metric) * row.color_scale)
-            store(row.weights + x + pair.kept, weight)
-            steps, total = plus(steps, step, -weight), total + weight
+            for j in range(ways):
+                step[j] = step_from(row.pixels + x + j * LANES + pair.ahead, centres[j])
+                weights[j] = pair.room - squared_length(step[j], metric) * row.color_scale
+            for j in range(ways):
+                weights[j] = falloff(weights[j])
+            for j in range(ways):
+                store(row.weights + x + j * LANES + pair.kept, weights[j])
+                steps[j], totals[j] = plus(steps[j], step[j], -weights[j]), totals[j] + weights[j]
             pair += 1
-        store_channels(row.sums + x, plus(steps, centre, total), metric)
-        store(row.sums + x + ROW, total)
+        for j in range(ways):
+            at = x + j * LANES
+            store_channels(row.sums + at, plus(steps[j], centres[j], totals[j]), metric)
+            store(row.sums + at + ROW, totals[j])
 
 
 cdef inline void look_behind(Row row, Py_ssize_t width, Metric metric, float *out) noexcept nogil:

@@ -3,6 +3,7 @@
 # Small windows take a vector of pixels at a time and bisect on the value, counting the window's
 # values below each trial. Large ones slide a histogram along the row. Both are exact.
 
+from fives cimport fifth_extremes
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport abs, malloc
 from libc.string cimport memset
@@ -45,7 +46,7 @@ cdef struct Windows:  # lookup tables for the discs, or squares, of every radius
 
 
 cdef inline int vector_taps() noexcept nogil:
-    """The window area at which the histogram becomes the faster way, as measured."""
+    """The window area at which the histogram becomes the faster way, roughly."""
     return 40 if LANES == 1 else 260 if BYTE_LANES == 16 else 760 if BYTE_LANES == 32 else 1300
 
 
@@ -264,30 +265,42 @@ cdef inline void varying_median_row(
         histogram_row(w, row, radii, width, MEDIAN, out)
 
 
+cdef inline void bisect_extremes(
+    const uint8_t *corner, Py_ssize_t pitch, int side, uint8_t *keys, vb *low, vb *high
+) noexcept nogil:
+    cdef int dx, dy, area = side * side
+    cdef vb value, line_min, line_max
+    cdef vb least = bsplat(255), high_at_least = least, most = bsplat(0), low_at_most = most
+    for dy in range(side):
+        line_min, line_max = bsplat(255), bsplat(0)
+        for dx in range(side):
+            value = bload(corner + dy * pitch + dx)
+            bstore(keys + (dy * side + dx) * BYTE_LANES, bkey(value))
+            line_min, line_max = bmin(line_min, value), bmax(line_max, value)
+        # The k lines' minima are k values, so the greatest bounds the k-th smallest.
+        least, low_at_most = bmin(least, line_min), bmax(low_at_most, line_min)
+        most, high_at_least = bmax(most, line_max), bmin(high_at_least, line_max)
+    low[0] = bisect(keys, area, side - 1, least, low_at_most)
+    high[0] = bisect(keys, area, area - side, high_at_least, most)
+
+
 cdef inline void extremes_row(
     const Windows *w, const uint8_t *row, Py_ssize_t width, uint8_t *keys, uint8_t *lows,
     uint8_t *highs,
 ) noexcept nogil:
     """The k-th smallest and k-th largest of each k×k square of a plane."""
-    cdef int dx, dy, side = 2 * w.radius + 1, area = side * side
-    cdef Py_ssize_t x
+    cdef int side = 2 * w.radius + 1
     cdef const uint8_t *corner = row - w.radius * (w.pitch + 1)
-    cdef vb value, line_min, line_max, least, most, low_at_most, high_at_least
+    cdef Py_ssize_t x
+    cdef vb low, high
     if w.radius > w.vector_radius:
         histogram_row(w, row, NULL, width, side - 1, lows)
-        histogram_row(w, row, NULL, width, area - side, highs)
+        histogram_row(w, row, NULL, width, side * side - side, highs)
         return
     for x from 0 <= x < width by BYTE_LANES:
-        least = high_at_least = bsplat(255)
-        most = low_at_most = bsplat(0)
-        for dy in range(side):
-            line_min, line_max = bsplat(255), bsplat(0)
-            for dx in range(side):
-                value = bload(corner + dy * w.pitch + x + dx)
-                bstore(keys + (dy * side + dx) * BYTE_LANES, bkey(value))
-                line_min, line_max = bmin(line_min, value), bmax(line_max, value)
-            # The k lines' minima are k values, so the greatest bounds the k-th smallest.
-            least, low_at_most = bmin(least, line_min), bmax(low_at_most, line_min)
-            most, high_at_least = bmax(most, line_max), bmin(high_at_least, line_max)
-        bstore_n(lows + x, bisect(keys, area, side - 1, least, low_at_most), width - x)
-        bstore_n(highs + x, bisect(keys, area, area - side, high_at_least, most), width - x)
+        if side == 5:
+            fifth_extremes(corner + x, w.pitch, &low, &high)
+        else:
+            bisect_extremes(corner + x, w.pitch, side, keys, &low, &high)
+        bstore_n(lows + x, low, width - x)
+        bstore_n(highs + x, high, width - x)

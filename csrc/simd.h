@@ -17,9 +17,12 @@
 #if defined(_MSC_VER)
 #define PRIMITIVE static __forceinline
 #define USUALLY(condition) (condition)
+#define prefetch(p) ((void)(p))
 #else
 #define PRIMITIVE static inline __attribute__((always_inline))
 #define USUALLY(condition) __builtin_expect(condition, 1)
+/* Without the empty asm, GCC deletes a function that does nothing but prefetch. */
+PRIMITIVE void prefetch(const void *p) { __builtin_prefetch(p, 0, 2); __asm__ volatile(""); }
 #endif
 
 #if defined(__GNUC__) && (defined(__SSE2__) || defined(__aarch64__)) && !defined(PYCARTOON_PLAIN_C)

@@ -15,6 +15,8 @@ cdef extern from "simd.h" nogil:
     ctypedef struct vb:
         pass
 
+    void prefetch(const void *p)
+
     vf splat(float x)
     vf load(const float *p)
     vf load_n(const float *p, Py_ssize_t n)
@@ -24,6 +26,8 @@ cdef extern from "simd.h" nogil:
     vf vmax(vf a, vf b)
     vf vabs(vf a)
     vf vsqrt(vf a)
+    vf rough_inverse(vf a)
+    vf rough_inverse_root(vf a)
     vf if_less(vf a, vf b, vf yes, vf no)
     unsigned lanes_less(vf a, vf b)
     int lowest_bit(unsigned bits)

@@ -9,6 +9,9 @@ PRIMITIVE vf splat(float x) { return x; }
 PRIMITIVE vf vmin(vf a, vf b) { return a < b ? a : b; }
 PRIMITIVE vf vmax(vf a, vf b) { return a > b ? a : b; }
 PRIMITIVE vf vsqrt(vf a) { return sqrtf(a); }
+/* For positive normal numbers, to a relative error of 0.0004 at worst. */
+PRIMITIVE vf rough_inverse(vf a) { return 1 / a; }
+PRIMITIVE vf rough_inverse_root(vf a) { return 1 / sqrtf(a); }
 PRIMITIVE vf if_less(vf a, vf b, vf yes, vf no) { return a < b ? yes : no; }
 PRIMITIVE unsigned lanes_less(vf a, vf b) { return a < b; } /* one bit a lane */
 PRIMITIVE int lowest_bit(unsigned bits) { (void)bits; return 0; } /* the first such lane */

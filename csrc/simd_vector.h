@@ -3,12 +3,15 @@
 #if defined(__AVX512BW__)
 #define VECTOR_BITS 512
 #define X86(name) _mm512_##name
+#define ESTIMATE(name) _mm512_##name##14_ps
 #elif defined(__AVX2__)
 #define VECTOR_BITS 256
 #define X86(name) _mm256_##name
+#define ESTIMATE(name) _mm256_##name##_ps
 #elif defined(__SSE2__)
 #define VECTOR_BITS 128
 #define X86(name) _mm_##name
+#define ESTIMATE(name) _mm_##name##_ps
 #else
 #define VECTOR_BITS 128
 #endif
@@ -33,6 +36,8 @@ typedef long long raw __attribute__((vector_size(VECTOR_BITS / 8)));
 PRIMITIVE vf vmin(vf a, vf b) { return X86(min_ps)(a, b); }
 PRIMITIVE vf vmax(vf a, vf b) { return X86(max_ps)(a, b); }
 PRIMITIVE vf vsqrt(vf a) { return X86(sqrt_ps)(a); }
+PRIMITIVE vf rough_inverse(vf a) { return ESTIMATE(rcp)(a); }
+PRIMITIVE vf rough_inverse_root(vf a) { return ESTIMATE(rsqrt)(a); }
 PRIMITIVE vb bmin(vb a, vb b) { return (vb)X86(min_epu8)((raw)a, (raw)b); }
 PRIMITIVE vb bmax(vb a, vb b) { return (vb)X86(max_epu8)((raw)a, (raw)b); }
 PRIMITIVE vb baverage(vb a, vb b) { return (vb)X86(avg_epu8)((raw)a, (raw)b); }
@@ -44,6 +49,8 @@ PRIMITIVE vb baverage(vb a, vb b) { return (vb)X86(avg_epu8)((raw)a, (raw)b); }
 PRIMITIVE vf vmin(vf a, vf b) { return vminnmq_f32(a, b); }
 PRIMITIVE vf vmax(vf a, vf b) { return vmaxnmq_f32(a, b); }
 PRIMITIVE vf vsqrt(vf a) { return vsqrtq_f32(a); }
+PRIMITIVE vf rough_inverse(vf a) { return 1 / a; } /* NEON's estimates are too rough */
+PRIMITIVE vf rough_inverse_root(vf a) { return 1 / vsqrt(a); }
 PRIMITIVE vb bmin(vb a, vb b) { return vminq_u8(a, b); }
 PRIMITIVE vb bmax(vb a, vb b) { return vmaxq_u8(a, b); }
 PRIMITIVE vb baverage(vb a, vb b) { return vrhaddq_u8(a, b); }

@@ -1,6 +1,6 @@
 # Derivatives from the 3×3 neighbourhood of a vector of pixels in a padded tile.
 
-from simd cimport load, splat, vf, vsqrt
+from simd cimport load, rough_inverse, splat, vf, vsqrt
 
 
 cdef struct Gradient:
@@ -30,7 +30,8 @@ cdef inline Gradient gradient_at(const float *p, Py_ssize_t pitch) noexcept nogi
 
 cdef inline Direction direction_of(vf difference, vf product) noexcept nogil:
     """From a structure tensor. It shrinks to nothing, which is isotropic, where that is flat."""
-    cdef vf scale = 1 / (vsqrt(difference * difference + product * product) + splat(1e-3))
+    cdef vf size = vsqrt(difference * difference + product * product)
+    cdef vf scale = rough_inverse(size + splat(1e-3))
     return Direction(difference * scale, product * scale)
 
 

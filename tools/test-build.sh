@@ -26,8 +26,10 @@ for variant in "$@"; do (
         build CC=gcc CFLAGS="$flags -g1"
         nm -D pycartoon/_native*.so | grep __asan_report >/dev/null
         # Python itself leaks at exit, so leaks are sought in the C programs alone.
+        # Fresh memory is filled with NaN, which shows in any result that depends on it.
         LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
-            ASAN_OPTIONS=detect_leaks=0 run_tests --capture=sys "$root/tests/kernels"
+            ASAN_OPTIONS=detect_leaks=0:malloc_fill_byte=255:max_malloc_fill_size=100000000 \
+            run_tests --capture=sys "$root/tests/kernels"
         PYCARTOON_TEST_PACKAGE=$PWD/pycartoon PYCARTOON_TEST_CC="gcc $flags" run_tests "$c_tests"
         exit
         ;;

@@ -290,11 +290,12 @@ PYCARTOON_API int pycartoon_cel_strokes(const pycartoon_image *creases,
                                         pycartoon_image *out, int threads);
 
 /* The same inputs and the mask of strokes `kept` -> F32, 2 channels: a field that is above 1 inside
- * those strokes, then the ink's opacity. */
+ * those strokes, then the ink's opacity, which is 0 outside the mask `nearby`. */
 PYCARTOON_API int pycartoon_cel_ink(const pycartoon_image *creases, const pycartoon_image *energy,
                                     const pycartoon_image *regional, double threshold,
-                                    const pycartoon_image *kept, const pycartoon_image *lightness,
-                                    double exposure, pycartoon_image *out, int threads);
+                                    const pycartoon_image *kept, const pycartoon_image *nearby,
+                                    const pycartoon_image *lightness, double exposure,
+                                    pycartoon_image *out, int threads);
 
 /* lab -> lab, snapped to the lab image `broad` where it is near it, unless the field `detail`
  * (0..1) says to keep it. */

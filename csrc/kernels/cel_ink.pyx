@@ -26,6 +26,7 @@ cdef struct Strokes:
     pycartoon_image energy
     pycartoon_image regional
     pycartoon_image kept
+    pycartoon_image nearby
     pycartoon_image lightness
     pycartoon_image out
     float threshold
@@ -125,7 +126,9 @@ cdef void ink_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
             put(&job.out, 0, at, if_less(splat(0), get_bytes(&job.kept, at), c.ink, dropped))
             depth = get(&job.lightness, 0, at) * splat(1 / job.exposure) - c.surround * 8
             weight = ramp(c.surround, 0.2, 0.9) * (1 - ramp(depth, 30, 58) * splat(0.9))
-            put(&job.out, 1, at, weight * splat(0.43) + splat(0.45))
+            # None away from the strokes, where anti-aliasing would show near misses as specks.
+            weight = weight * splat(0.43) + splat(0.45)
+            put(&job.out, 1, at, if_less(splat(0), get_bytes(&job.nearby, at), weight, splat(0)))
 
 
 cdef int prepare(
@@ -153,16 +156,16 @@ cdef public int pycartoon_cel_strokes(
 
 
 cdef public int pycartoon_cel_ink(
-    Image creases, Image energy, Image regional, double threshold, Image kept, Image lightness,
-    double exposure, pycartoon_image *out, int threads,
+    Image creases, Image energy, Image regional, double threshold, Image kept, Image nearby,
+    Image lightness, double exposure, pycartoon_image *out, int threads,
 ) noexcept nogil:
     cdef Strokes job
-    cdef bint well_formed = is_plane(kept) and is_field(lightness) and has_fields(out, 2)
-    cdef int status = check(well_formed, out, kept, lightness, NULL)
+    cdef bint well_formed = is_plane(kept) and is_plane(nearby) and is_field(lightness)
+    cdef int status = check(well_formed and has_fields(out, 2), out, kept, nearby, lightness)
     status = status or prepare(&job, creases, energy, regional, threshold, out)
     if status:
         return status
     if not is_exposure(exposure):
         return PYCARTOON_BAD_ARGUMENT
-    job.kept, job.lightness, job.exposure = kept[0], lightness[0], exposure
+    job.kept, job.nearby, job.lightness, job.exposure = kept[0], nearby[0], lightness[0], exposure
     return run_tiles(ink_tile, &job, pointwise_grid(out), 0, threads)

@@ -8,6 +8,7 @@ from abi cimport (
     PYCARTOON_OVERLAP,
     pycartoon_image,
 )
+from border cimport prefetch_bytes
 from image cimport Image, bytes_at, has_fields, is_field, is_rgb, overlap
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
@@ -19,8 +20,20 @@ from resampling cimport (
     strip_scratch,
     weighted_sum,
 )
-from simd cimport LANES, load, splat, store, to_float, to_int, vf, vmax, vmin, vsqrt
-from srgb cimport Color, brightened, scaled, store_color
+from simd cimport (
+    LANES,
+    load,
+    rough_inverse,
+    rough_inverse_root,
+    splat,
+    store,
+    to_float,
+    to_int,
+    vf,
+    vmax,
+    vmin,
+)
+from srgb cimport Color, brightest, scaled, store_color
 from tiling cimport Grid, Tile, grid_of, run_tiles, take
 from vmath cimport clamp
 
@@ -30,7 +43,9 @@ cdef enum:  # the palette's planes, then the two other fields
 
 
 cdef enum:
-    LINES = 6  # two each of tone and ink, then the bands' gain and the ink's shade
+    LINES = 4  # two each of ink and tone
+    WIDEST = 192
+    PITCH = WIDEST + 16  # a constant, so that a row's place costs no instruction
 
 
 cdef struct Job:
@@ -44,7 +59,6 @@ cdef struct Job:
 
 cdef struct Row:  # how one output row is made from the fields, which are already at full width
     const float *fields
-    Py_ssize_t pitch
     Py_ssize_t plane
     Py_ssize_t width
     float[4] weights
@@ -54,15 +68,15 @@ cdef inline Row row_of(const Job *job, const float *fields, Tile tile, Py_ssize_
     cdef const Resampler *r = &job.resampler
     cdef Py_ssize_t k, taps = r.down.taps
     cdef Row row
-    row.fields = fields + (r.down.first[tile.y + y] - r.down.first[tile.y]) * r.out_pitch
-    row.pitch, row.plane, row.width = r.out_pitch, r.in_rows * r.out_pitch, tile.width
+    row.fields = fields + (r.down.first[tile.y + y] - r.down.first[tile.y]) * PITCH
+    row.plane, row.width = r.in_rows * PITCH, tile.width
     for k in range(4):
         row.weights[k] = r.down.weights[(tile.y + y) * taps + k] if k < taps else 0
     return row
 
 
 cdef inline vf field_at(const Row *row, int field, Py_ssize_t x) noexcept nogil:
-    return weighted_sum(row.fields + field * row.plane + x, row.pitch, &row.weights[0], 4)
+    return weighted_sum(row.fields + field * row.plane + x, PITCH, &row.weights[0], 4)
 
 
 cdef inline void enlarge(Row row, int field, float *line) noexcept nogil:
@@ -75,78 +89,76 @@ cdef inline void enlarge(Row row, int field, float *line) noexcept nogil:
 cdef inline vf soft_step(const float *p, const float *neighbour, vf level) noexcept nogil:
     """From -0.5 to 0.5 across the line where the field equals `level`, over 1.2 pixels."""
     cdef vf dx = load(p + 1) - load(p), dy = load(neighbour) - load(p)
-    cdef vf width = vsqrt(dx * dx + dy * dy) * splat(1.2) + splat(1e-5)
-    return clamp((load(p) - level) / width, -0.5, 0.5)
+    cdef vf inverse_slope = rough_inverse_root(dx * dx + (dy * dy + splat(1e-10)))
+    return clamp((load(p) - level) * splat(1 / 1.2) * inverse_slope, -0.5, 0.5)
 
 
-cdef inline void cut_bands(
-    Row row, const float *tones, const float *neighbours, float *gains
+cdef inline vf band_gain(
+    const Row *row, Py_ssize_t x, const float *tones, const float *neighbours
 ) noexcept nogil:
-    cdef Py_ssize_t x
-    cdef vf tone, boundary, ratio
-    for x from 0 <= x < row.width by LANES:
-        tone = vmax(load(tones + x), splat(0.5))
-        boundary = to_float(to_int(tone + 0.5))
-        ratio = (boundary + soft_step(tones + x, neighbours + x, boundary)) * (1 / tone)
-        store(gains + x, ratio)
-    for x from 0 <= x < row.width by LANES:
-        store(gains + x, 1 + field_at(&row, BANDING, x) * (load(gains + x) * load(gains + x) - 1))
+    cdef vf tone = vmax(load(tones + x), splat(0.5))
+    cdef vf boundary = to_float(to_int(tone + 0.5))
+    cdef vf banded = boundary + soft_step(tones + x, neighbours + x, boundary)
+    cdef vf change = (banded - tone) * rough_inverse(tone)
+    return 1 + field_at(row, BANDING, x) * change * (change + 2)
 
 
-cdef inline void cut_strokes(
-    Row row, const float *inks, const float *neighbours, float strength, float *shades
+cdef inline void paint_row(
+    Row row, const float *here, const float *there, float strength, bint in_color, uint8_t *out
 ) noexcept nogil:
+    """`here` and `there` are lines of ink, then of tone, for this row and a neighbour."""
     cdef Py_ssize_t x
-    cdef vf cover
+    cdef Color color
+    cdef vf cover, gain
     for x from 0 <= x < row.width by LANES:
-        cover = soft_step(inks + x, neighbours + x, splat(1)) + 0.5
-        store(shades + x, 1 - cover * vmin(field_at(&row, OPACITY, x) * strength, splat(1)))
+        color, gain = Color(splat(255), splat(255), splat(255)), splat(1)
+        if in_color:
+            color = Color(field_at(&row, RED, x), field_at(&row, GREEN, x), field_at(&row, BLUE, x))
+            # Only until a channel is full: clipping one would shift the hue.
+            gain = rough_inverse(vmax(brightest(color), splat(1))) * 255
+            gain = vmin(band_gain(&row, x, here + PITCH, there + PITCH), gain)
+        cover = soft_step(here + x, there + x, splat(1)) + 0.5
+        gain -= gain * cover * vmin(field_at(&row, OPACITY, x) * strength, splat(1))
+        store_color(out + 3 * x, scaled(color, gain), row.width - x)
 
 
 cdef void paint_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
     cdef const Resampler *r = &job.resampler
-    cdef Py_ssize_t x, y, pitch = r.out_pitch, here = 0, there = pitch
+    cdef Py_ssize_t y, plane = r.in_rows * PITCH
     cdef float *strip = <float *>take(&scratch, strip_scratch(r))
-    cdef float *tones = <float *>take(&scratch, LINES * pitch * sizeof(float))
-    cdef float *inks = tones + 2 * pitch
-    cdef float *gains = tones + 4 * pitch
-    cdef float *shades = tones + 5 * pitch
+    cdef float *here = <float *>take(&scratch, LINES * PITCH * sizeof(float))
+    cdef float *there = here + 2 * PITCH
     cdef float *fields = <float *>scratch
     cdef bint in_color = job.palette != NULL
     cdef Image source
     cdef int field
     cdef Row row
     cdef uint8_t *out
-    cdef Color color = Color(splat(255), splat(255), splat(255))
     if r.down.taps < 4:  # rows that get no weight are still read
-        memset(fields, 0, FIELDS * r.in_rows * pitch * sizeof(float))
+        memset(strip, 0, strip_scratch(r))
+        memset(fields, 0, FIELDS * plane * sizeof(float))
     for field in range(RED if in_color else INK, FIELDS):
         source = job.ink if field == INK else job.opacity if field == OPACITY else job.palette
         filter_source_rows(
-            r, source, field if field < INK else 0, tile, strip, fields + field * r.in_rows * pitch
+            r, source, field if field < INK else 0, tile, strip, fields + field * plane
         )
     for y in range(-1, tile.height):
         # A row's slope is taken towards the next, and the last one's towards the one before.
         if y + 1 < tile.height:
             row = row_of(job, fields, tile, y + 1)
-            enlarge(row, INK, inks + there)
+            prefetch_bytes(bytes_at(job.out, tile.x, tile.y + y + 1), 3 * tile.width)
+            enlarge(row, INK, there)
             if in_color:
-                enlarge(row, TONE, tones + there)
+                enlarge(row, TONE, there + PITCH)
         elif y == 0:
             there = here
         if y >= 0:
             row, out = row_of(job, fields, tile, y), bytes_at(job.out, tile.x, tile.y + y)
-            cut_strokes(row, inks + here, inks + there, job.strength, shades)
             if in_color:
-                cut_bands(row, tones + here, tones + there, gains)
-            for x from 0 <= x < tile.width by LANES:
-                if in_color:
-                    color = Color(
-                        field_at(&row, RED, x), field_at(&row, GREEN, x), field_at(&row, BLUE, x)
-                    )
-                    color = brightened(color, load(gains + x))
-                store_color(out + 3 * x, scaled(color, load(shades + x)), tile.width - x)
+                paint_row(row, here, there, job.strength, True, out)
+            else:
+                paint_row(row, here, there, job.strength, False, out)
         here, there = there, here
 
 
@@ -169,12 +181,12 @@ cdef public int pycartoon_cel_paint(
         return PYCARTOON_BAD_IMAGE
     cdef Job job
     cdef Resampler *r = &job.resampler
-    cdef Grid grid = grid_of(out, 256, 64)
+    cdef Grid grid = grid_of(out, WIDEST, 64)
     cdef int status = PYCARTOON_NO_MEMORY
     cdef size_t rows
     job.palette, job.ink, job.opacity, job.out, job.strength = palette, ink, opacity, out, strength
     if open_resampler(r, ink, 1, PYCARTOON_CUBIC, grid):
-        r.in_rows += 4
+        r.in_rows, r.out_pitch = r.in_rows + 4, PITCH
         rows = (LINES + FIELDS * r.in_rows) * r.out_pitch * sizeof(float)
         status = run_tiles(paint_tile, &job, grid, strip_scratch(r) + rows, threads)
     close_resampler(r)

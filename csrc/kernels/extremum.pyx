@@ -3,6 +3,7 @@
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_NO_MEMORY, pycartoon_image
 from border cimport REPLICATE, byte_pitch, pad_bytes, padded_bytes
 from image cimport Image, bytes_at, check_pair, floats_at, is_field, is_plane
+from libc.math cimport ceil
 from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
@@ -12,7 +13,8 @@ from tiling cimport Grid, Tile, grid_of, run_tiles, take
 
 cdef enum:
     LARGEST = 255  # a window's sum of squares just fits 32 bits
-    ROW_BYTES = 26  # of scratch for each column: see start_spread and extremum_tile
+    LARGEST_IN_32_BITS = 17  # and its variance, as variance_at() scales it
+    ROW_BYTES = 19  # of scratch for each column: see start_spread and extremum_tile
 
 
 cdef struct Job:
@@ -33,7 +35,6 @@ cdef struct Spread:  # sums of values and of squares: down each column, then ove
     uint32_t *column_squares
     uint32_t *sums
     uint32_t *squares
-    double *variance  # of the current row, times unit_variance()
 
 
 cdef inline double unit_variance(int size) noexcept nogil:
@@ -62,7 +63,6 @@ cdef inline Spread start_spread(const Job *job, Tile tile, char **scratch) noexc
     s.column_squares = <uint32_t *>memset(take(scratch, 4 * s.pitch), 0, 4 * s.pitch)
     s.sums = <uint32_t *>take(scratch, 4 * s.pitch)
     s.squares = <uint32_t *>take(scratch, 4 * s.pitch)
-    s.variance = <double *>take(scratch, 8 * s.pitch)
     for y in range(-margin, margin):
         count_row(&s, y, 1)
     return s
@@ -72,6 +72,10 @@ cdef inline void sum_across(
     const uint32_t *columns, int size, Py_ssize_t width, uint32_t *out
 ) noexcept nogil:
     cdef Py_ssize_t x, dx
+    if size == 5:  # the default, in one pass
+        for x in range(width):
+            out[x] = columns[x] + columns[x + 1] + columns[x + 2] + columns[x + 3] + columns[x + 4]
+        return
     for x in range(width):
         out[x] = columns[x]
     for dx in range(1, size, 2):
@@ -80,15 +84,28 @@ cdef inline void sum_across(
 
 
 cdef inline void advance_spread(Spread s, Py_ssize_t y) noexcept nogil:
-    cdef Py_ssize_t x
-    cdef double total, area = s.size * s.size
     count_row(&s, y + s.size // 2, 1)
     sum_across(s.column_sums, s.size, s.width, s.sums)
     sum_across(s.column_squares, s.size, s.width, s.squares)
     count_row(&s, y - s.size // 2, <uint32_t>-1)
-    for x in range(s.width):
-        total = <int>s.sums[x]
-        s.variance[x] = area * s.squares[x] - total * total
+
+
+cdef inline double variance_at(const Spread *s, Py_ssize_t x) noexcept nogil:
+    """Times unit_variance(), which makes it a whole number."""
+    cdef double total = <int>s.sums[x]
+    return <double>(s.size * s.size) * s.squares[x] - total * total
+
+
+cdef inline void mark_calm(Spread s, double limit, uint8_t *calm) noexcept nogil:
+    cdef Py_ssize_t x
+    cdef uint32_t area = s.size * s.size
+    cdef int whole_limit = <int>min(ceil(limit), 2e9)
+    if s.size > LARGEST_IN_32_BITS:
+        for x in range(s.width):
+            calm[x] = variance_at(&s, x) < limit
+    else:
+        for x in range(s.width):
+            calm[x] = <int>(area * s.squares[x] - s.sums[x] * s.sums[x]) < whole_limit
 
 
 cdef void variance_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
@@ -101,7 +118,7 @@ cdef void variance_tile(const void *data, Tile tile, char *scratch) noexcept nog
         advance_spread(spread, y)
         out = floats_at(job.out, tile.x, tile.y + y, 0)
         for x in range(tile.width):
-            out[x] = <float>(spread.variance[x] * scale)
+            out[x] = <float>(variance_at(&spread, x) * scale)
 
 
 cdef void extremum_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
@@ -109,6 +126,7 @@ cdef void extremum_tile(const void *data, Tile tile, char *scratch) noexcept nog
     cdef Spread spread = start_spread(job, tile, &scratch)
     cdef uint8_t *lows = <uint8_t *>take(&scratch, spread.pitch)
     cdef uint8_t *highs = <uint8_t *>take(&scratch, spread.pitch)
+    cdef uint8_t *calm = <uint8_t *>take(&scratch, spread.pitch)
     cdef uint8_t *keys = <uint8_t *>scratch
     cdef double limit = job.threshold * unit_variance(job.size)
     cdef const uint8_t *row
@@ -118,12 +136,13 @@ cdef void extremum_tile(const void *data, Tile tile, char *scratch) noexcept nog
     for y in range(tile.height):
         row, out = spread.padded + y * spread.pitch, bytes_at(job.out, tile.x, tile.y + y)
         advance_spread(spread, y)
+        mark_calm(spread, limit, calm)
         extremes_row(job.windows, row, tile.width, keys, lows, highs)
         for x in range(tile.width):
             low, high = lows[x], highs[x]
             middle = (low + high + 1) >> 1
             nearer = high if row[x] >= middle else low
-            out[x] = middle if spread.variance[x] < limit else nearer
+            out[x] = middle if calm[x] else nearer
 
 
 cdef inline size_t scratch_size(const Job *job) noexcept nogil:

@@ -4,7 +4,8 @@ from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_F32, pycartoon_image
 from border cimport (
     MIRROR,
     float_pitch,
-    pad_floats,
+    lead_of,
+    pad_row,
     padded_floats,
     padded_rows,
     take_rows,
@@ -27,15 +28,16 @@ cdef void blur_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef int margin = job.gaussian.radius
     cdef Py_ssize_t y, pitch = float_pitch(job.grid, margin)
     cdef float *rows = take_rows(&scratch, 2, margin, pitch)
-    cdef char *memory
-    cdef float *padded
+    cdef float *padded = <float *>scratch + lead_of(margin) + margin * pitch
     cdef int channel
     for channel in range(job.image.channels):
-        memory = scratch
-        padded = pad_floats(job.image, channel, tile, job.grid, margin, MIRROR, &memory)
-        for y in range(tile.height):
-            blur_row(&job.gaussian, padded + y * pitch, pitch, tile.width, rows + pitch, rows)
-            write_floats(job.out, channel, tile, y, rows)
+        for y in range(-2 * margin, tile.height):  # copying as it goes, while memory catches up
+            pad_row(
+                job.image, channel, tile, y + margin, margin, MIRROR, padded + (y + margin) * pitch
+            )
+            if y >= 0:
+                blur_row(&job.gaussian, padded + y * pitch, pitch, tile.width, rows + pitch, rows)
+                write_floats(job.out, channel, tile, y, rows)
 
 
 cdef public int pycartoon_gaussian(

@@ -44,11 +44,12 @@ def ink(
     regional: Floats,
     threshold: float,
     kept: Mask,
+    nearby: Mask,
     lightness: Floats,
     exposure: float,
     threads: int,
 ) -> Floats:
-    arguments = (creases, energy, regional, threshold, kept, lightness, exposure, threads)
+    arguments = (creases, energy, regional, threshold, kept, nearby, lightness, exposure, threads)
     return call("cel_ink", (2, *kept.shape), np.float32, *arguments)
 
 

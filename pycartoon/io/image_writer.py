@@ -80,7 +80,7 @@ def encode(
 def _padded(rgb: Bytes) -> Image.Image:
     """With Pillow's own four bytes a pixel, so that it needs no slow copy of its own."""
     flat = np.ascontiguousarray(rgb).reshape(-1)
-    words = np.zeros(flat.size // 3, np.uint32)
+    words = np.empty(flat.size // 3, np.uint32)
     words[:-1] = np.ndarray(words.size - 1, np.uint32, flat, strides=(3,))
     words[-1:].view(np.uint8)[:3] = flat[-3:]
     return Image.frombuffer("RGBX", (rgb.shape[1], rgb.shape[0]), words, "raw", "RGBX", 0, 1)

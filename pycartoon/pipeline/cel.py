@@ -5,6 +5,7 @@ size, and it cuts bands and strokes after enlarging, so they are sharp however l
 Sizes below are in working pixels.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -79,9 +80,10 @@ class Cel(Style):
             0.26 * 4 ** (0.5 - self.detail),
         )
         kept = ops.keep_components(cel.strokes(*candidates, threads), STROKE_CLAIM, threads)
-        ink, opacity = cel.ink(*candidates, kept, lightness, scene.exposure, threads)
-        ink = ops.gaussian(ink, 0.5, threads)
-        return ops.grow(ink, HALF_STROKE * (self.line_width - 1), threads), opacity
+        growth = HALF_STROKE * (self.line_width - 1)
+        nearby = ops.dilate(kept, 5 + 2 * math.ceil(max(growth, 0)), threads)
+        ink, opacity = cel.ink(*candidates, kept, nearby, lightness, scene.exposure, threads)
+        return ops.grow(ops.gaussian(ink, 0.5, threads), growth, threads), opacity
 
     def _palette(self, scene: _Scene, flow: Floats, threads: int) -> Floats:
         size, exposure = scene.texture.shape, scene.exposure

@@ -66,4 +66,4 @@ def _draw(
     style: Style, rgb: Bytes, repack: Callable[[Bytes], Picture], history: History, threads: int
 ) -> Picture:
     with closing(history):
-        return repack(style._draw(rgb, Run(threads, history=history)))
+        return repack(style._render(rgb, Run(threads, history=history)))

@@ -28,7 +28,7 @@ def cartoonize(
     chosen = resolve_style(style, options)
     run = Run(_checks.thread_count(threads))
     rgb, repack = unpack(image, channel_order, run.threads)
-    return repack(chosen._draw(rgb, run))
+    return repack(chosen._render(rgb, run))
 
 
 def stages(
@@ -48,7 +48,7 @@ def stages(
     made: dict[str, Array] = {}
     run = Run(_checks.thread_count(threads), stages=made)
     rgb, _ = unpack(image, channel_order, run.threads)
-    made["result"] = chosen._draw(rgb, run)
+    made["result"] = chosen._render(rgb, run)
     if channel_order == "bgr":
         return {name: p[..., ::-1].copy() if p.ndim == 3 else p for name, p in made.items()}
     return made

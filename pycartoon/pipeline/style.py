@@ -1,17 +1,18 @@
 """What a style is: a frozen dataclass of checked options, and a method that draws."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 
 from pycartoon import _checks
-from pycartoon._arrays import Bytes
+from pycartoon._arrays import Array, Bytes
 from pycartoon.pipeline.run import Run
 
 T = TypeVar("T")
 Kind = Literal["integer", "odd", "number", "flag", "word", "map"]
+_SLIVER_WIDTH, _SLIVER_HEIGHT = 64, 2000
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,22 @@ class Style(ABC):
         plain = ((v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in values)
         return (type(self), *plain)
 
+    def _render(self, rgb: Bytes, run: Run) -> Bytes:
+        """`_draw`, but a tall sliver lies on its side meanwhile, since vectors run along rows."""
+        height, width = rgb.shape[:2]
+        if width >= _SLIVER_WIDTH or height < _SLIVER_HEIGHT:
+            return self._draw(rgb, run)
+        options = {name: getattr(self, name) for name in options_of(self)}
+        maps = {name: value.T for name, value in options.items() if isinstance(value, np.ndarray)}
+        cartoon = replace(self, **maps)._draw(_transposed(rgb), run)
+        if run.stages:
+            run.stages.update({name: _transposed(stage) for name, stage in run.stages.items()})
+        return _transposed(cartoon)
+
     @abstractmethod
     def _draw(self, rgb: Bytes, run: Run) -> Bytes:
         """Return a new picture from contiguous H×W×3 pixels, which stay as they are."""
+
+
+def _transposed(picture: Array) -> Array:
+    return np.ascontiguousarray(picture.swapaxes(0, 1))

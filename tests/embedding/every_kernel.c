@@ -130,8 +130,8 @@ static void every_kernel(void) {
     RUN(cel_creases, FIELDS(0, 1, 100), FIELDS(1, 1, 9), IMAGE(2, F32, 2, -1, 1), FIELDS(3, 1, 20),
         0.8, OUT(4, F32, 2));
     RUN(cel_strokes, FIELDS(0, 1, 2), FIELDS(1, 1, 1), FIELDS(2, 1, 20), 0.26, OUT(3, U8, 1));
-    RUN(cel_ink, FIELDS(0, 1, 2), FIELDS(1, 1, 1), FIELDS(2, 1, 20), 0.26, MASK(3),
-        FIELDS(4, 1, 100), 0.8, OUT(5, F32, 2));
+    RUN(cel_ink, FIELDS(0, 1, 2), FIELDS(1, 1, 1), FIELDS(2, 1, 20), 0.26, MASK(3), MASK(4),
+        FIELDS(5, 1, 100), 0.8, OUT(6, F32, 2));
     RUN(cel_flatten, FIELDS(0, 3, 30), FIELDS(1, 3, 30), FIELDS(2, 1, 1), FIELDS(3, 1, 20), 0.8,
         OUT(4, F32, 3));
     RUN(cel_palette, FIELDS(0, 3, 30), FIELDS(1, 1, 100), FIELDS(2, 1, 255), 0.8, 8, 1.2,
@@ -170,7 +170,7 @@ int main(void) {
         every_kernel();
     }
     for (fault = NO_DATA; fault < FAULTS; fault++)
-        for (spoiled = 0; spoiled < (fault == NO_IMAGE ? 1 : 6); spoiled++) every_kernel();
+        for (spoiled = 0; spoiled < (fault == NO_IMAGE ? 1 : 7); spoiled++) every_kernel();
     bad_values();
     return failures != 0;
 }

@@ -69,13 +69,15 @@ class TestAnyBuild:
         if EMULATOR:
             reference = build(HERE / "every_kernel.c", tmp_path / "here", ["cc"], PACKAGE)
         pairs = zip(
-            results(*EMULATOR, tested, PYCARTOON_SIMD=level),
+            results(
+                *EMULATOR, tested, PYCARTOON_SIMD=level, MALLOC_PERTURB_="256"
+            ),  # fills with NaN
             results(reference if EMULATOR else tested, PYCARTOON_SIMD="baseline"),
             strict=True,
         )
         for (name, ours), (_, theirs) in pairs:
             in_floats = re.search("lab|bilat|resize|slope|cel|yuv|recompose|multiscale", name)
-            slack = 2e-4 * abs(theirs).max() + 1e-3 if ours.dtype == "f" else int(bool(in_floats))
+            slack = 1e-3 * abs(theirs).max() + 1e-3 if ours.dtype == "f" else int(bool(in_floats))
             np.testing.assert_allclose(ours, theirs, rtol=0, atol=slack, err_msg=name)
 
 

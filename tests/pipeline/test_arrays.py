@@ -125,3 +125,12 @@ def test_pillow_in_pillow_out(mode, result):
 def test_bad_pictures_are_told_what_to_do(picture, error, remedy):
     with pytest.raises(error, match=remedy):
         cartoonize(picture)
+
+
+@pytest.mark.parametrize("style", STYLE_NAMES)
+def test_a_tall_sliver_is_drawn_as_the_wide_one(style):
+    wide, mask = textured(5, 2500, 3), np.arange(30).reshape(1, 30) < 9
+    options = ({"saliency": m} if style == "attention" else {} for m in (mask, mask.T))
+    lying, standing = (stages(p, style, **next(options)) for p in (wide, wide.swapaxes(0, 1)))
+    for name, stage in standing.items():
+        assert_array_equal(stage, lying[name].swapaxes(0, 1))

@@ -72,6 +72,11 @@ def test_strokes_stay_sharp_and_anti_aliased_when_large():
     assert 0.3 < soft.sum() / outline.sum() < 2
 
 
+def test_no_speck_of_ink_lies_away_from_the_strokes():
+    drawn = ink(photo())
+    assert not drawn[ndimage.distance_transform_edt(drawn < 0.15) > 6].any()
+
+
 def test_a_thumbnail_is_drawn_too():
     small = resized(photo(), 1 / 8)
     assert 0.02 < ink(small).mean() < 0.3
