@@ -14,7 +14,7 @@ demo: $(VENV)/for-demo
 	"$(BIN)/pycartoon" --demo --overwrite
 
 test: $(VENV)/for-tests
-	"$(BIN)/python" -m pytest -q $(ARGS)
+	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 $(ARGS)
 
 lint: $(VENV)/for-tests $(VENV)/group-lint
 	"$(BIN)/ruff" check .

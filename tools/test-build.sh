@@ -13,7 +13,7 @@ build() {
     cd "$root/$target" # so that Python, here and in any child, imports this build
 }
 
-run_tests() { python -m pytest -q -p no:cacheprovider "$@"; }
+run_tests() { python -m pytest -q -p no:cacheprovider -n auto "$@"; }
 
 check() { python -c "import pycartoon as p; assert '/$target/' in p.__file__ and ($1)"; }
 
