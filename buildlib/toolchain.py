@@ -21,7 +21,12 @@ _GNU_FLAGS = [
     *("-fvisibility=hidden", "-Wno-unused"),
 ]
 _OPENMP_PROBE = "#include <omp.h>\nint probe(void) { return omp_get_max_threads(); }\n"
-_X86_PROBE = "#if !defined(__x86_64__) || defined(PYCARTOON_PLAIN_C)\n#error\n#endif\nint probe;\n"
+_X86_PROBE = """\
+#if !defined(__x86_64__) || defined(PYCARTOON_PLAIN_C)
+#error This is only a probe: the build goes on, without AVX2 and AVX-512.
+#endif
+int probe;
+"""
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,9 @@ for variant in "$@"; do (
         LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
             ASAN_OPTIONS=detect_leaks=0:malloc_fill_byte=255:max_malloc_fill_size=100000000 \
             run_tests --capture=sys "$root/tests/kernels"
-        PYCARTOON_TEST_PACKAGE=$PWD/pycartoon PYCARTOON_TEST_CC="gcc $flags" run_tests "$c_tests"
+        cd "$root"
+        PYCARTOON_TEST_PACKAGE=$root/$target/pycartoon PYCARTOON_TEST_CC="gcc $flags" \
+            run_tests "$c_tests"
         exit
         ;;
     aarch64)
