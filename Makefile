@@ -13,13 +13,15 @@ INSTALL := "$(BIN)/python" -m pip install --quiet
 demo: $(VENV)/for-demo
 	"$(BIN)/pycartoon" --demo --overwrite
 
+# Tests run side by side, so an idle OpenMP thread must not spin.
+test test-sanitized test-portable: export OMP_WAIT_POLICY := passive
 test: $(VENV)/for-tests
 	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 $(ARGS)
 
 lint: $(VENV)/for-tests $(VENV)/group-lint
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
-	"$(BIN)/cython-lint" $$(find csrc examples -name '*.pyx' -o -name '*.pxd')
+	"$(BIN)/cython-lint" $$(find csrc examples -name '*.pyx' -o -name '*.px[di]')
 	"$(BIN)/mypy"
 
 bench: $(VENV)/for-tests $(VENV)/group-bench

@@ -85,4 +85,5 @@ def default_threads():
     return c.pycartoon_default_threads()
 
 
+include "block.pxi"
 include "wrappers.pxi"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from numbers import Integral, Real
+from os import PathLike
 
 import numpy as np
 
@@ -54,6 +55,8 @@ def picture_size(name: str, shape: tuple[int, ...]) -> None:
 
 def unit_map(name: str, value: object) -> Floats:
     """A private, read-only copy of a grey map or mask, scaled to 0..1."""
+    if isinstance(value, str | PathLike):
+        raise TypeError(f"{name} must be an array, not a path: use Image.open(path).convert('L')")
     array = np.asarray(value)
     if array.dtype.kind not in "bf" and array.dtype not in (np.uint8, np.uint16):
         raise TypeError(f"{name} must be a bool, uint8, uint16 or float array, not {array.dtype}")

@@ -32,14 +32,14 @@ def workplace(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("code", examples("python"))
+@pytest.mark.parametrize("code", list(examples("python")))
 def test_python_examples(workplace, code):
     python(code, PYTHONWARNINGS="error::UserWarning")
     assert len(list(workplace.rglob("*.*"))) > 2
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a shell")
-@pytest.mark.parametrize("code", examples("sh"))
+@pytest.mark.parametrize("code", list(examples("sh")))
 def test_shell_examples(workplace, code):
     clips.make(workplace / "clip.mp4", rate=10)
     run("sh", "-ec", code)
@@ -47,7 +47,7 @@ def test_shell_examples(workplace, code):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a shell")
-@pytest.mark.parametrize("code", examples("c"))
+@pytest.mark.parametrize("code", list(examples("c")))
 def test_c_examples(workplace, code):
     (workplace / "program.c").write_text(code)
     command = "cc program.c $(pycartoon-config --cflags --libs) && ./a.out"

@@ -83,10 +83,19 @@ def _named(
     usual = [destination(path, False) for path in files]
     claims = Counter(map(_key, usual))
     for path, target in zip(files, usual, strict=True):
-        if claims[_key(target)] > 1:
+        if claims[_key(target)] > 1 or (asked and _has_namesake(path)):
             target = destination(path, True)
         owner = taken.setdefault(_key(target), path)
         yield Job(path, target) if owner == path else Job(path, None, _clash(path, owner, target))
+
+
+def _has_namesake(path: Path) -> bool:
+    """Such as a.bmp beside a.jpg, whose cartoon from another run would pass for this one's."""
+    suffixes = (suffix for kind in formats.FORMATS.values() for suffix in kind.suffixes)
+    others = (
+        s for suffix in suffixes if suffix != path.suffix.lower() for s in (suffix, suffix.upper())
+    )
+    return any(os.path.isfile(path.parent / (path.stem + suffix)) for suffix in others)
 
 
 def _clash(path: Path, owner: Path, target: Path) -> str:

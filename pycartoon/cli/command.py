@@ -88,7 +88,7 @@ def _run(
         arguments.compare or arguments.stages or arguments.demo or "-" in (*inputs, output)
     )
     if is_local_only and (is_batch or arguments.scheduler):
-        raise UsageError("-, --demo, --compare and --stages take one file, and no --scheduler")
+        raise UsageError("--compare, --stages, --demo and - work on one local file, not on a batch")
     if arguments.compare and arguments.stages:
         raise UsageError("choose --compare or --stages")
     is_unclear = is_batch and output and not names.is_folder(output)
@@ -154,7 +154,7 @@ def _run_one(
     if settings.format or arguments.compare:
         kind = formats.by_name(settings.format or "jpeg")
     if to_stdout:
-        destination = spool / "stdout"
+        destination = spool / f"stdout{kind.suffixes[0]}"
     elif output is None or names.is_folder(output):
         folder = Path(output or ("." if arguments.demo else source.parent))
         destination = folder / names.default_name(source, kind)

@@ -1,6 +1,7 @@
 """The command's flags. Those of the styles are derived from their fields."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -105,7 +106,10 @@ def help_text(everything: bool) -> str:
 
 def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, dict[str, Any]]:
     """The flags, and the chosen style's options. A map is still the name of its file."""
-    arguments = build_parser().parse_intermixed_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    end = words.index("--") if "--" in words else len(words)  # intermixed parsing ignores it
+    arguments = build_parser().parse_intermixed_args(words[:end])
+    arguments.inputs += words[end + 1 :]
     arguments.style = arguments.style or DEFAULT_STYLE
     known, options = options_of(STYLES[arguments.style]), {}
     for key, text in vars(arguments).items():

@@ -10,7 +10,6 @@ import numpy as np
 
 from pycartoon import _native
 from pycartoon._arrays import Array, Bytes, Floats, Mask
-from pycartoon.filters import _memory
 
 GREY_FORMULAS = {
     "luminance": _native.LUMINANCE,
@@ -25,11 +24,18 @@ RESAMPLINGS = {
     "pyramid down": _native.PYRAMID_DOWN,
     "pyramid up": _native.PYRAMID_UP,
 }
+# Smaller arrays are recycled by the allocator, and NumPy's huge pages make larger ones cheap.
+_RECYCLED_BYTES = range(1 << 16, 1 << 24)
+
+
+def _empty(shape: tuple[int, ...], dtype: type) -> Array:
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    return np.ndarray(shape, dtype, _native.Block(size) if size in _RECYCLED_BYTES else None)
 
 
 def call(kernel: str, shape: tuple[int, ...], dtype: type, *arguments: object) -> Array:
     """Call a kernel whose last two parameters are its output and the thread count."""
-    out = _memory.empty(shape, dtype)
+    out = _empty(shape, dtype)
     getattr(_native, kernel)(*arguments[:-1], out, arguments[-1])
     return out
 
@@ -149,7 +155,7 @@ def separable_bilateral(
     spare: Floats | None = None,
 ) -> Floats:
     """Writes to `spare` if there is one: fresh memory costs a tenth of a pass."""
-    out = _memory.empty(image.shape, np.float32) if spare is None else spare
+    out = _empty(image.shape, np.float32) if spare is None else spare
     _native.separable_bilateral(image, sigma_color, sigma_space, saliency, focus, out, threads)
     return out
 
@@ -211,7 +217,7 @@ def yuv_to_rgb(planes: Sequence[Bytes], matrix: str, full_range: bool, threads: 
 def rgb_to_yuv(rgb: Bytes, matrix: str, full_range: bool, threads: int) -> Bytes:
     """The three planes one after another, in rows of the picture's width."""
     height, width = rgb.shape[:2]
-    out = _memory.empty((height * 3 // 2, width), np.uint8)
+    out = _empty((height * 3 // 2, width), np.uint8)
     chroma = out[height:].reshape(2, height // 2, width // 2)
     _native.rgb_to_yuv(rgb, GREY_FORMULAS[matrix], full_range, out[:height], *chroma, threads)
     return out

@@ -83,8 +83,11 @@ def as_path(name: str, value: object) -> Path:
 
 def convert(source: Path, destination: Path, settings: Settings, observer: Observer) -> None:
     kind = formats.by_content(source)
-    target = names.output_format(destination, settings.format, kind)
+    target = names.output_format(destination, settings.format)
     atomic.check_destination(destination, source, settings.overwrite)
+    for name in ["quality"] if target.is_video else ["codec", "crf"]:
+        if getattr(settings, name) is not None:
+            observer.notice(f"--{name} has no effect on {target.name}")
     if target.is_video:
         import_extra("video", f"{source}: video")
     elif target.name == "heic":

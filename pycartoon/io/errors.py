@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
@@ -38,6 +39,8 @@ def describe(error: BaseException, path: Path, *outputs: Path) -> str:
     text = " ".join(str(error).splitlines())
     if isinstance(error, MemoryError):
         return f"{path}: not enough memory: try --max-size, or fewer --threads"
+    if isinstance(error, CancelledError):
+        return f"{path}: its executor or scheduler went away: run it again to resume"
     if isinstance(error, OSError | ValueError | ImportError):
         is_named = any(str(named) in text for named in (path, *outputs))
         return text if is_named else f"{path}: {text}"

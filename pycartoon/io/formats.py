@@ -77,4 +77,6 @@ def by_content(path: Path) -> Format:
             return entry
     if not start:
         raise ValueError(f"{path}: the file is empty: copy or download it again")
-    raise ValueError(f"{path}: not an image or a video: convert it to one of {NAMES}")
+    raise ValueError(
+        f"{path}: not an image or a video of a known format: convert it to one of {NAMES}"
+    )

@@ -28,13 +28,17 @@ def default_name(source: Path, kind: Format, *, keep_suffix: bool = False) -> st
     return stem + MARK + suffix
 
 
-def output_format(destination: Path, asked: str | None, source: Format) -> Format:
+def output_format(destination: Path, asked: str | None) -> Format:
     named = formats.by_suffix(destination)
     if asked is not None:
         chosen = formats.by_name(asked)
         if named not in (None, chosen):
             raise ValueError(f"{destination}: its suffix is not {asked}'s: leave --format out")
         return chosen
-    if named is None and destination.suffix:
+    if named is None and not destination.suffix:
+        raise ValueError(
+            f"{destination}: this output has no suffix: add one, or a / to make it a folder"
+        )
+    if named is None:
         raise ValueError(f"{destination}: unknown suffix: use that of one of {formats.NAMES}")
-    return named or source
+    return named

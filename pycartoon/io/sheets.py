@@ -41,16 +41,20 @@ def write_comparison(
     source: Path, destination: Path, settings: Settings, observer: Observer
 ) -> None:
     """The chosen style keeps its options; the others have their defaults."""
-    kind = names.output_format(destination, settings.format, FORMATS["jpeg"])
+    kind = names.output_format(destination, settings.format)
     if kind.is_video:
         raise ValueError(f"{destination}: a comparison is a still: save it as an image")
     atomic.check_destination(destination, source, settings.overwrite)
     settings = replace(settings, max_size=settings.max_size or _PANEL_SIDE)
-    frame = _first_frame(source, settings, observer).in_color().fit_for(FORMATS["bmp"], Observer())
+    frame = _first_frame(source, settings, observer).in_eight_bits().in_color()
     styles = {name: style() for name, style in STYLES.items()}
     styles[style_name(settings.style)] = settings.style
     panels = {"original": frame.pixels}
     panels |= {n: cartoonize(frame.pixels, s, threads=settings.threads) for n, s in styles.items()}
+    panels = {
+        name: replace(frame, pixels=pixels).fit_for(FORMATS["bmp"], Observer()).pixels
+        for name, pixels in panels.items()
+    }
     _write(destination, Frame(labelled_sheet(panels, 3)), kind, settings, observer)
 
 

@@ -82,6 +82,8 @@ def _deep_grey(image: Image.Image) -> Array:
         raise ValueError(
             f"a 32-bit grey image must be in 0..65535, not {grey.min()}..{grey.max()}: rescale it"
         )
+    if image.mode == "I" and image.format != "PPM" and grey.max() <= 255:
+        return grey.astype(np.uint8)  # as convert("I") leaves it; a PGM is scaled to 16 bits
     grey = grey.astype(np.uint16)
     if "transparency" not in image.info:
         return grey

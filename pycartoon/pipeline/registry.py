@@ -32,6 +32,8 @@ def styles_with(option: str) -> list[str]:
 
 def resolve_style(style: str | Style, options: Mapping[str, Any]) -> Style:
     """The style that a name or an instance stands for, with `options` laid over it."""
+    if isinstance(style, type) and issubclass(style, Style):
+        raise TypeError(f"style must be a name or an instance: write {style.__name__}()")
     if not isinstance(style, Style):
         style = STYLES[_checks.choice("style", style, list(STYLES))]()
     known = options_of(style)

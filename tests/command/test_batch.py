@@ -3,7 +3,7 @@ import signal
 import subprocess
 import sys
 import threading
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import suppress
 from multiprocessing import get_context
 
@@ -60,6 +60,22 @@ def test_two_inputs_never_land_on_one_output(tmp_path):
     made = ["a.bmp.cartoon.png", "a.png.cartoon.png", "b.png.cartoon.png"]
     assert (outcome.done, listing(tmp_path / "out")) == (3, made)
     assert ["is taken by" in failure.error for failure in outcome.failures] == [True]
+
+
+def test_a_namesakes_cartoon_from_another_run_is_not_taken_for_ones_own(tmp_path):
+    make(tmp_path, "a.jpg", "a.bmp")
+    for name in "a.jpg", "a.bmp":
+        assert cartoonize_batch(tmp_path / name, style="extremum", format="png").done == 1
+
+
+def test_a_lost_executor_is_named(tmp_path):
+    class Lost(Executor):
+        def submit(self, *_):
+            (future := Future()).set_exception(CancelledError())
+            return future
+
+    make(tmp_path, "a.png")
+    assert "scheduler went away" in cartoonize_batch(tmp_path, executor=Lost()).failures[0].error
 
 
 def test_a_named_input_is_not_overwritten_by_anothers_result(tmp_path):

@@ -72,6 +72,7 @@ def test_format_quality_and_size(folder):
         ("a.png -o a.png --overwrite", 1, "this is the input"),
         ("a.png -o text.jpg", 1, "--overwrite"),
         ("a.png -o text.jpg/b.png", 1, "text.jpg/b.png: cannot write it"),
+        ("a.png -o toonify", 1, "has no suffix"),
         ("a.png --max-pixels 100", 1, "--max-pixels"),
     ],
 )
@@ -106,6 +107,21 @@ def test_stages(folder, style):
     assert main(["--stages", "steps", "a.png", "-s", style]) == 0
     assert {p.stem for p in (folder / "steps").iterdir()} == set(pycartoon.stages(PICTURE, style))
     assert_array_equal(read("steps/result.png"), cartoonize(PICTURE, style))
+
+
+def test_compare_draws_before_it_flattens():
+    cutout = np.dstack([PICTURE, np.tile(np.arange(80) > 40, (60, 1)) * np.uint8(255)])
+    Image.fromarray(cutout).save("cutout.png")
+    assert main(["--compare", "cutout.png", "-o", "sheet.png"]) == 0
+    expected = np.where(cutout[..., 3:], cartoonize(cutout)[..., :3], 255)
+    assert_array_equal(read("sheet.png")[30:90, 136:216], expected)
+
+
+def test_two_dashes_end_the_flags_and_an_idle_flag_is_noted(folder, capsys):
+    (folder / "a.png").rename("-a.png")
+    assert main(["--crf", "9", "--", "-a.png"]) == 0
+    assert (folder / "-a.cartoon.png").exists()
+    assert "--crf has no effect on png" in capsys.readouterr().err
 
 
 def test_demo_and_quiet(capsys):

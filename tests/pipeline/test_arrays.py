@@ -134,3 +134,8 @@ def test_a_tall_sliver_is_drawn_as_the_wide_one(style):
     lying, standing = (stages(p, style, **next(options)) for p in (wide, wide.swapaxes(0, 1)))
     for name, stage in standing.items():
         assert_array_equal(stage, lying[name].swapaxes(0, 1))
+
+
+def test_pillows_own_32_bit_grey_keeps_its_tones():
+    grey = Image.fromarray(RGB).convert("L")
+    assert_array_equal(cartoonize(grey.convert("I")), cartoonize(grey))

@@ -4,13 +4,14 @@ import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from pictures import STYLE_NAMES, photo
 from running import peak_bytes, python, run
 
 import pycartoon
-from pycartoon import cartoonize
+from pycartoon import cartoonize, filters
 
 FORK = """
 import multiprocessing, numpy as np, pycartoon
@@ -89,3 +90,14 @@ picture.reshape(8, 500, 12, 500, 3)[:] = np.asarray(Image.open(DEMO_PHOTO))[:500
 """
     used = peak_bytes(load + f"pycartoon.cartoonize(picture, {style!r})") - peak_bytes(load)
     assert 3 <= used / 24e6 <= limit
+
+
+def test_memory_is_used_again_only_when_every_view_of_it_is_gone():
+    plane = np.full((301, 401), 7, np.uint8)
+    view = filters.median(plane, 1)[5:]
+    address = view.ctypes.data - 5 * 401
+    others = [filters.median(plane + 1, 1) for _ in range(70)]
+    assert (view == 7).all()
+    assert address not in [other.ctypes.data for other in others]
+    del others, view
+    assert filters.median(plane, 1).ctypes.data == address

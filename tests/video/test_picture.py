@@ -102,7 +102,7 @@ def test_a_rotated_clip_comes_out_upright(tmp_path, turns, mirrored):
 def test_odd_sizes(tmp_path, size):
     frames = clips.pan(3, *size)
     path = clips.make(tmp_path / "in.mkv", frames, codec="ffv1", pix_fmt="bgr0")
-    with pytest.warns(UserWarning, match="is repeated to make"):
+    with pytest.warns(UserWarning, match="is padded with"):
         padded = clips.read(cartoonize_file(path, tmp_path / "out.mp4", **UNCHANGED)).pictures[0]
     assert padded.shape[:2] == tuple(side + side % 2 for side in size)
     assert psnr(padded[: size[0], : size[1]], frames[0]) > 26

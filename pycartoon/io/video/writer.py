@@ -102,7 +102,7 @@ class VideoWriter:
         width, height = (side + side % 2 * encoder.needs_even_size for side in sides)
         if (width, height) != first.size:
             self._observer.notice(
-                f"its last row or column is repeated to make {width}×{height}, "
+                f"it is padded with its last row or column to {width}×{height}, "
                 f"since {encoder.library} cannot encode {first.size[0]}×{first.size[1]}"
             )
         rate = source.rate if source else 1 / first.duration
