@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
 from distributed import LocalCluster
@@ -15,6 +16,7 @@ from pycartoon import cartoonize_file
 from pycartoon.cli import main
 
 
+@mock.patch.dict(os.environ)  # Dask sets OMP_NUM_THREADS in it
 @pytest.mark.skipif(os.name != "posix", reason="kills with a signal")
 def test_a_killed_worker_loses_no_file_and_a_second_run_resumes(tmp_path):
     (photos := tmp_path / "photos").mkdir()
