@@ -4,7 +4,6 @@ from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_F32, pycartoon_image
 from border cimport (
     MIRROR,
     float_pitch,
-    lead_of,
     pad_row,
     padded_floats,
     padded_rows,
@@ -28,8 +27,9 @@ cdef void blur_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef int margin = job.gaussian.radius
     cdef Py_ssize_t y, pitch = float_pitch(job.grid, margin)
     cdef float *rows = take_rows(&scratch, 2, margin, pitch)
-    cdef float *padded = <float *>scratch + lead_of(margin) + margin * pitch
+    cdef float *padded = take_rows(&scratch, job.grid.tile_height + 2 * margin, margin, pitch)
     cdef int channel
+    padded += margin * pitch
     for channel in range(job.image.channels):
         for y in range(-2 * margin, tile.height):  # copying as it goes, while memory catches up
             pad_row(

@@ -174,7 +174,7 @@ def _drawings(frames: Iterator[Frame], style: Style, threads: int) -> Iterator[C
 
     def pixels() -> Iterator[Array]:
         for frame in frames:
-            waiting.append(replace(frame, pixels=frame.pixels[:0].copy()))
+            waiting.append(frame)
             yield frame.pixels
 
     def drawn(frame: Frame, draw: Callable[[], Array]) -> Frame:

@@ -99,11 +99,11 @@ class FromRgb:
         self._reformatter = VideoReformatter()
         encoder.colorspace, encoder.color_range = _BT709 if is_hd else _BT601, ColorRange.MPEG
         encoder.color_primaries, encoder.color_trc = gamut.primaries, gamut.transfer
+        self._own_matrix = _OWN_MATRICES[encoder.colorspace]
 
     def __call__(self, rgb: Bytes) -> VideoFrame:
         if _is_420(self._format, rgb.shape[1], rgb.shape[0]):
-            matrix = "luma" if self._matrix == Colorspace.ITU709 else "luma601"
-            planes = ops.rgb_to_yuv(np.ascontiguousarray(rgb), matrix, False, 1)
+            planes = ops.rgb_to_yuv(np.ascontiguousarray(rgb), self._own_matrix, False, 1)
             return VideoFrame.from_numpy_buffer(planes, self._format)
         return self._reformatter.reformat(
             VideoFrame.from_numpy_buffer(np.require(rgb, requirements=["C", "W"])),
