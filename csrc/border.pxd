@@ -19,7 +19,9 @@ cdef inline Py_ssize_t inside(Py_ssize_t i, Py_ssize_t size, Border border) noex
         return i
     if border == REPLICATE or size == 1:
         return 0 if i < 0 else size - 1
-    i = (-i if i < 0 else i) % (2 * size - 2)
+    i = -i if i < 0 else i
+    if i > 2 * size - 2:  # seldom, and division is slow
+        i %= 2 * size - 2
     return i if i < size else 2 * size - 2 - i
 
 
@@ -95,6 +97,13 @@ cdef inline void prefetch_row(
         prefetch_bytes(floats_at(image, x, y, plane), (count + 15) * sizeof(float))
 
 
+cdef inline void prefetch_block(const void *top, Py_ssize_t stride) noexcept nogil:
+    """A cache line in each of four rows. Asked for amid arithmetic, memory costs little time."""
+    cdef int i
+    for i in range(4):
+        prefetch(<const char *>top + i * stride)
+
+
 cdef inline void read_values(
     Image image, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count, float *out
 ) noexcept nogil:
@@ -135,6 +144,18 @@ cdef inline void pad_row(
         row[x] = value_at(image, channel, inside(tile.x + x, image.width, border), line)
     for x in range(last, tile.width + margin):
         row[x] = value_at(image, channel, inside(tile.x + x, image.width, border), line)
+
+
+cdef inline void mirror_margins(
+    float *row, Tile tile, Py_ssize_t width, Py_ssize_t margin
+) noexcept nogil:
+    """Fills what a padded row has outside an image of that width, from what it has inside."""
+    cdef Py_ssize_t x
+    store(row + tile.width + margin, splat(0))
+    for x in range(-margin, -tile.x):
+        row[x] = row[inside(tile.x + x, width, MIRROR) - tile.x]
+    for x in range(width - tile.x, tile.width + margin):
+        row[x] = row[inside(tile.x + x, width, MIRROR) - tile.x]
 
 
 cdef inline void write_floats(

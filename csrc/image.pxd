@@ -12,6 +12,7 @@ from abi cimport (
 )
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport malloc
+from simd cimport load_n, to_float, vf, widen_n
 
 
 cdef extern from *:
@@ -27,6 +28,18 @@ cdef inline float *floats_at(
     Image image, Py_ssize_t x, Py_ssize_t y, Py_ssize_t plane
 ) noexcept nogil:
     return <float *>(<char *>image.data + plane * image.plane_stride + y * image.stride) + x
+
+
+cdef inline uint8_t *start_of(Image image, int plane, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+    if image.type == PYCARTOON_U8:
+        return bytes_at(image, x, y)
+    return <uint8_t *>floats_at(image, x, y, plane)
+
+
+cdef inline vf values_at(
+    const uint8_t *row, bint is_bytes, Py_ssize_t i, Py_ssize_t n
+) noexcept nogil:
+    return to_float(widen_n(row + i, n)) if is_bytes else load_n(<const float *>row + i, n)
 
 
 cdef inline pycartoon_image new_plane(Py_ssize_t width, Py_ssize_t height) noexcept nogil:

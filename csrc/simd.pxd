@@ -1,4 +1,4 @@
-# The primitives of simd.h. Cython is told that vf and vi are scalars, so operators work on them.
+# The primitives of simd.h. Cython is told that vf, vi and vx are scalars, so operators work.
 # A scalar beside a vf must be a float, or a literal that a float holds exactly.
 
 from libc.stdint cimport uint8_t
@@ -8,9 +8,11 @@ cdef extern from "simd.h" nogil:
     enum:
         LANES
         BYTE_LANES
+        BIT_BYTES
 
     ctypedef float vf
     ctypedef int vi
+    ctypedef unsigned long long vx
 
     ctypedef struct vb:
         pass
@@ -47,15 +49,18 @@ cdef extern from "simd.h" nogil:
 
     vb bsplat(int x)
     vb bload(const uint8_t *p)
-    vb bload_n(const uint8_t *p, Py_ssize_t n)
     void bstore(uint8_t *p, vb v)
     void bstore_n(uint8_t *p, vb v, Py_ssize_t n)
-    vb badd(vb a, vb b)
-    vb bsub(vb a, vb b)
     vb bmin(vb a, vb b)
     vb bmax(vb a, vb b)
-    vb baverage(vb a, vb b)
-    vb bif_less(vb a, vb b, vb yes, vb no)
-    bint ball_equal(vb a, vb b)
-    vb bkey(vb a)
-    vb bcount_less(vb counts, vb a, vb b)
+
+    vx xsplat(uint8_t x)
+    vx xload(const uint8_t *p)
+    vx xload_n(const uint8_t *p, Py_ssize_t n)
+    void xstore(uint8_t *p, vx v)
+    void xstore_n(uint8_t *p, vx v, Py_ssize_t n)
+    vx parity(vx a, vx b, vx c)
+    vx majority(vx a, vx b, vx c)
+    vx choose(vx where, vx yes, vx no)
+    vx and_differing(vx a, vx b, vx c)
+    bint any_bit(vx a)

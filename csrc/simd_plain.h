@@ -1,8 +1,9 @@
 /* The primitives in standard C, for compilers without vector types. Include simd.h, not this.
  * This file is also the plainest statement of what each primitive does. */
-enum { LANES = 1, BYTE_LANES = 16 };
+enum { LANES = 1, BYTE_LANES = 16, BIT_BYTES = 8 };
 typedef float vf;
 typedef int32_t vi;
+typedef uint64_t vx;
 typedef struct { uint8_t lane[BYTE_LANES]; } vb;
 
 PRIMITIVE vf splat(float x) { return x; }
@@ -15,6 +16,7 @@ PRIMITIVE vf rough_inverse_root(vf a) { return 1 / sqrtf(a); }
 PRIMITIVE vf if_less(vf a, vf b, vf yes, vf no) { return a < b ? yes : no; }
 PRIMITIVE unsigned lanes_less(vf a, vf b) { return a < b; } /* one bit a lane */
 PRIMITIVE int lowest_bit(unsigned bits) { (void)bits; return 0; } /* the first such lane */
+PRIMITIVE int any_bit(vx a) { return a != 0; }
 PRIMITIVE vi to_int(vf a) { return fabsf(a) < 2e9f ? (vi)a : 0; } /* towards zero */
 PRIMITIVE vf to_float(vi a) { return (vf)a; }
 /* A square of LANES rows, whose pitches are in floats. */
@@ -36,15 +38,7 @@ PRIMITIVE void store_rgb(uint8_t *p, vi v) {
 #define A a.lane[i]
 #define B b.lane[i]
 PRIMITIVE vb bsplat(int x) { EACH_BYTE(x); }
-PRIMITIVE vb badd(vb a, vb b) { EACH_BYTE(A + B); }
-PRIMITIVE vb bsub(vb a, vb b) { EACH_BYTE(A - B); }
 PRIMITIVE vb bmin(vb a, vb b) { EACH_BYTE(A < B ? A : B); }
 PRIMITIVE vb bmax(vb a, vb b) { EACH_BYTE(A > B ? A : B); }
-PRIMITIVE vb baverage(vb a, vb b) { EACH_BYTE((A + B + 1) >> 1); }
-PRIMITIVE vb bif_less(vb a, vb b, vb yes, vb no) { EACH_BYTE(A < B ? yes.lane[i] : no.lane[i]); }
-PRIMITIVE int ball_equal(vb a, vb b) { return memcmp(&a, &b, sizeof a) == 0; }
-/* bkey() turns bytes into the form that bcount_less() compares fastest. */
-PRIMITIVE vb bkey(vb a) { return a; }
-PRIMITIVE vb bcount_less(vb counts, vb a, vb b) { EACH_BYTE(counts.lane[i] + (A < B)); }
 #undef A
 #undef B

@@ -16,19 +16,17 @@
 #define VECTOR_BITS 128
 #endif
 
-enum { LANES = VECTOR_BITS / 32, BYTE_LANES = VECTOR_BITS / 8 };
+enum { LANES = VECTOR_BITS / 32, BYTE_LANES = VECTOR_BITS / 8, BIT_BYTES = BYTE_LANES };
 typedef float vf __attribute__((vector_size(VECTOR_BITS / 8)));
 typedef int32_t vi __attribute__((vector_size(VECTOR_BITS / 8)));
 typedef uint8_t vb __attribute__((vector_size(VECTOR_BITS / 8)));
-typedef int8_t signed_bytes __attribute__((vector_size(VECTOR_BITS / 8)));
+typedef uint64_t vx __attribute__((vector_size(VECTOR_BITS / 8)));
 
 PRIMITIVE vf splat(float x) { return x - (vf){0}; }
 PRIMITIVE int lowest_bit(unsigned bits) { return __builtin_ctz(bits); }
 PRIMITIVE vi to_int(vf a) { return __builtin_convertvector(a, vi); }
 PRIMITIVE vf to_float(vi a) { return __builtin_convertvector(a, vf); }
 PRIMITIVE vb bsplat(int x) { return (vb){0} + (uint8_t)x; }
-PRIMITIVE vb badd(vb a, vb b) { return a + b; }
-PRIMITIVE vb bsub(vb a, vb b) { return a - b; }
 
 #ifdef X86
 #include <immintrin.h>
@@ -40,7 +38,6 @@ PRIMITIVE vf rough_inverse(vf a) { return ESTIMATE(rcp)(a); }
 PRIMITIVE vf rough_inverse_root(vf a) { return ESTIMATE(rsqrt)(a); }
 PRIMITIVE vb bmin(vb a, vb b) { return (vb)X86(min_epu8)((raw)a, (raw)b); }
 PRIMITIVE vb bmax(vb a, vb b) { return (vb)X86(max_epu8)((raw)a, (raw)b); }
-PRIMITIVE vb baverage(vb a, vb b) { return (vb)X86(avg_epu8)((raw)a, (raw)b); }
 /* Byte shuffles between four packed RGB pixels and four 32-bit lanes. */
 #define SPREAD_RGB _mm_setr_epi8(0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9, 10, 11, -1)
 #define PACK_RGB _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1)
@@ -53,7 +50,6 @@ PRIMITIVE vf rough_inverse(vf a) { return 1 / a; } /* NEON's estimates are too r
 PRIMITIVE vf rough_inverse_root(vf a) { return 1 / vsqrt(a); }
 PRIMITIVE vb bmin(vb a, vb b) { return vminq_u8(a, b); }
 PRIMITIVE vb bmax(vb a, vb b) { return vmaxq_u8(a, b); }
-PRIMITIVE vb baverage(vb a, vb b) { return vrhaddq_u8(a, b); }
 #endif
 
 #if VECTOR_BITS == 512 /* comparisons give mask registers */
@@ -61,27 +57,16 @@ PRIMITIVE unsigned lanes_less(vf a, vf b) { return _mm512_cmp_ps_mask(a, b, _CMP
 PRIMITIVE vf if_less(vf a, vf b, vf yes, vf no) {
     return _mm512_mask_blend_ps((__mmask16)lanes_less(a, b), no, yes);
 }
-PRIMITIVE vb bif_less(vb a, vb b, vb yes, vb no) {
-    return (vb)_mm512_mask_blend_epi8(_mm512_cmplt_epu8_mask((raw)a, (raw)b), (raw)no, (raw)yes);
-}
-PRIMITIVE int ball_equal(vb a, vb b) { return !_mm512_cmpneq_epi32_mask((raw)a, (raw)b); }
-PRIMITIVE vb bkey(vb a) { return a; }
-PRIMITIVE vb bcount_less(vb counts, vb a, vb b) {
-    __mmask64 less = _mm512_cmpgt_epu8_mask((raw)b, (raw)a);
-    return (vb)_mm512_mask_add_epi8((raw)counts, less, (raw)counts, (raw)bsplat(1));
-}
+PRIMITIVE int any_bit(vx a) { return _mm512_test_epi64_mask((raw)a, (raw)a) != 0; }
 #else /* comparisons give lanes of all ones */
 PRIMITIVE vf if_less(vf a, vf b, vf yes, vf no) {
     vi less = a < b;
     return (vf)((less & (vi)yes) | (~less & (vi)no));
 }
-PRIMITIVE vb bif_less(vb a, vb b, vb yes, vb no) {
-    vb at_least = (vb)(bmax(a, b) == a);
-    return (at_least & no) | (~at_least & yes);
-}
-PRIMITIVE vb bkey(vb a) { return a ^ 0x80; } /* x86 compares only signed bytes */
-PRIMITIVE vb bcount_less(vb counts, vb a, vb b) {
-    return counts - (vb)((signed_bytes)a < (signed_bytes)b);
+PRIMITIVE int any_bit(vx a) {
+    uint64_t all = 0;
+    for (int i = 0; i < BIT_BYTES / 8; i++) all |= a[i];
+    return all != 0;
 }
 #endif
 
@@ -110,7 +95,6 @@ PRIMITIVE void zip(vf a, vf b, vf *out) {
 
 #elif VECTOR_BITS == 256
 PRIMITIVE unsigned lanes_less(vf a, vf b) { return (unsigned)_mm256_movemask_ps((vf)(a < b)); }
-PRIMITIVE int ball_equal(vb a, vb b) { return _mm256_movemask_epi8((raw)(a == b)) == -1; }
 PRIMITIVE vi widen(const uint8_t *p) {
     return (vi)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)p));
 }
@@ -149,7 +133,6 @@ PRIMITIVE void transpose(const float *in, ptrdiff_t in_pitch, float *out, ptrdif
 #else
 #ifdef X86
 PRIMITIVE unsigned lanes_less(vf a, vf b) { return (unsigned)_mm_movemask_ps((vf)(a < b)); }
-PRIMITIVE int ball_equal(vb a, vb b) { return _mm_movemask_epi8((raw)(a == b)) == 0xffff; }
 PRIMITIVE vi widen(const uint8_t *p) {
     int32_t four;
     memcpy(&four, p, 4);
@@ -168,7 +151,6 @@ PRIMITIVE void zip(vf a, vf b, vf *out) {
 PRIMITIVE unsigned lanes_less(vf a, vf b) {
     return vaddvq_u32((uint32x4_t)((a < b) & (vi){1, 2, 4, 8}));
 }
-PRIMITIVE int ball_equal(vb a, vb b) { return vmaxvq_u32((uint32x4_t)(a ^ b)) == 0; }
 PRIMITIVE vi widen(const uint8_t *p) {
     uint32_t four;
     memcpy(&four, p, 4);

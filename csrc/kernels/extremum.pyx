@@ -2,19 +2,22 @@
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_NO_MEMORY, pycartoon_image
 from border cimport REPLICATE, byte_pitch, pad_bytes, padded_bytes
+from fives cimport fifth_extremes
 from image cimport Image, bytes_at, check_pair, floats_at, is_field, is_plane
 from libc.math cimport ceil
 from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
-from selection cimport SELECTION_SCRATCH, Windows, extremes_row, new_windows
+from selection cimport Rows, Selection, select_rank, selection_scratch
+from simd cimport BYTE_LANES, bstore, vb
 from tiling cimport Grid, Tile, grid_of, run_tiles, take
+from windows cimport Windows, new_windows
 
 
 cdef enum:
     LARGEST = 255  # a window's sum of squares just fits 32 bits
     LARGEST_IN_32_BITS = 17  # and its variance, as variance_at() scales it
-    ROW_BYTES = 19  # of scratch for each column: see start_spread and extremum_tile
+    ROW_BYTES = 17  # of scratch for each column: see start_spread and extremum_tile
 
 
 cdef struct Job:
@@ -121,28 +124,47 @@ cdef void variance_tile(const void *data, Tile tile, char *scratch) noexcept nog
             out[x] = <float>(variance_at(&spread, x) * scale)
 
 
+cdef inline void fifths_row(
+    const uint8_t *row, Py_ssize_t pitch, Py_ssize_t width, uint8_t *lows, uint8_t *highs
+) noexcept nogil:
+    cdef Py_ssize_t x
+    cdef vb low, high
+    for x from 0 <= x < width by BYTE_LANES:
+        fifth_extremes(row + x - 2 * (pitch + 1), pitch, &low, &high)
+        bstore(lows + x, low)
+        bstore(highs + x, high)
+
+
 cdef void extremum_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
     cdef Spread spread = start_spread(job, tile, &scratch)
-    cdef uint8_t *lows = <uint8_t *>take(&scratch, spread.pitch)
-    cdef uint8_t *highs = <uint8_t *>take(&scratch, spread.pitch)
-    cdef uint8_t *calm = <uint8_t *>take(&scratch, spread.pitch)
-    cdef uint8_t *keys = <uint8_t *>scratch
+    cdef Py_ssize_t x, y, pitch = spread.pitch
+    cdef uint8_t *calm = <uint8_t *>take(&scratch, pitch)
+    cdef uint8_t *lows = <uint8_t *>take(&scratch, tile.height * pitch)
+    cdef uint8_t *highs = <uint8_t *>take(&scratch, tile.height * pitch)
     cdef double limit = job.threshold * unit_variance(job.size)
     cdef const uint8_t *row
     cdef uint8_t *out
     cdef uint8_t low, high, middle, nearer
-    cdef Py_ssize_t x, y
+    cdef Selection s = Selection(
+        job.windows, spread.padded, tile.width, tile.height, job.size // 2, Rows(NULL, 0)
+    )
+    if job.size != 5:
+        select_rank(s, job.size - 1, Rows(lows, pitch), scratch)
+        select_rank(s, job.size * job.size - job.size, Rows(highs, pitch), scratch)
     for y in range(tile.height):
-        row, out = spread.padded + y * spread.pitch, bytes_at(job.out, tile.x, tile.y + y)
+        row, out = spread.padded + y * pitch, bytes_at(job.out, tile.x, tile.y + y)
         advance_spread(spread, y)
         mark_calm(spread, limit, calm)
-        extremes_row(job.windows, row, tile.width, keys, lows, highs)
+        if job.size == 5:
+            fifths_row(row, pitch, tile.width, lows, highs)
         for x in range(tile.width):
             low, high = lows[x], highs[x]
             middle = (low + high + 1) >> 1
             nearer = high if row[x] >= middle else low
             out[x] = middle if calm[x] else nearer
+        if job.size != 5:
+            lows, highs = lows + pitch, highs + pitch
 
 
 cdef inline size_t scratch_size(const Job *job) noexcept nogil:
@@ -178,7 +200,8 @@ cdef public int pycartoon_extremum(
     job.windows = new_windows(size // 2, True, byte_pitch(job.grid, size // 2, 1), 1)
     if job.windows == NULL:
         return PYCARTOON_NO_MEMORY
-    cdef size_t scratch = scratch_size(&job) + SELECTION_SCRATCH
+    cdef size_t scratch = scratch_size(&job) + selection_scratch(job.windows, job.grid)
+    scratch += 2 * job.grid.tile_height * job.windows.pitch
     status = run_tiles(extremum_tile, &job, job.grid, scratch, threads)
     free(job.windows)
     return status

@@ -1,43 +1,57 @@
 """Gaussian blur."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_F32, pycartoon_image
-from border cimport (
-    MIRROR,
-    float_pitch,
-    pad_row,
-    padded_floats,
-    padded_rows,
-    take_rows,
-    write_floats,
+from border cimport prefetch_block
+from gauss cimport (
+    BLOCK,
+    ROWS_SIZE,
+    WIDEST,
+    Gaussian,
+    blur_across,
+    blur_down,
+    gaussian_of,
+    next_block,
+    store_block,
+    take_block,
 )
-from gauss cimport Gaussian, blur_row, gaussian_of
-from image cimport Image, check_pair, has_fields, holds, is_plane
-from tiling cimport Grid, Tile, run_tiles, window_grid
+from image cimport Image, check_pair, floats_at, has_fields, holds, is_plane, item_size
+from libc.stdint cimport uint8_t
+from simd cimport LANES, vf
+from tiling cimport Tile, grid_of, run_tiles
 
 
 cdef struct Job:
     Image image
     Image out
-    Grid grid
     Gaussian gaussian
+
+
+cdef void finish_block(
+    const Job *job, int channel, Tile tile, Py_ssize_t y, const float *rows
+) noexcept nogil:
+    cdef const uint8_t *coming = next_block(job.image, channel, tile, y + job.gaussian.radius)
+    cdef const uint8_t *going = next_block(job.out, channel, tile, y)
+    cdef float *out = floats_at(job.out, tile.x, tile.y + y, channel)
+    cdef Py_ssize_t x, in_stride = job.image.stride, stride = job.out.stride
+    cdef Py_ssize_t size = item_size(job.image)
+    cdef vf[BLOCK] blurred
+    for x from 0 <= x < tile.width by LANES:
+        if x % 16 == 0:
+            prefetch_block(coming + x * size, in_stride)
+            prefetch_block(going + x * sizeof(float), stride)
+        blur_across(&job.gaussian, rows + x, blurred)
+        store_block(out + x, stride, blurred, tile.width - x, tile.height - y)
 
 
 cdef void blur_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    cdef int margin = job.gaussian.radius
-    cdef Py_ssize_t y, pitch = float_pitch(job.grid, margin)
-    cdef float *rows = take_rows(&scratch, 2, margin, pitch)
-    cdef float *padded = take_rows(&scratch, job.grid.tile_height + 2 * margin, margin, pitch)
+    cdef float *rows = take_block(&scratch)
+    cdef Py_ssize_t y
     cdef int channel
-    padded += margin * pitch
     for channel in range(job.image.channels):
-        for y in range(-2 * margin, tile.height):  # copying as it goes, while memory catches up
-            pad_row(
-                job.image, channel, tile, y + margin, margin, MIRROR, padded + (y + margin) * pitch
-            )
-            if y >= 0:
-                blur_row(&job.gaussian, padded + y * pitch, pitch, tile.width, rows + pitch, rows)
-                write_floats(job.out, channel, tile, y, rows)
+        for y from 0 <= y < tile.height by BLOCK:
+            blur_down(&job.gaussian, job.image, channel, tile, y, rows)
+            finish_block(job, channel, tile, y, rows)
 
 
 cdef public int pycartoon_gaussian(
@@ -49,9 +63,5 @@ cdef public int pycartoon_gaussian(
         return status
     if not 0.1 <= sigma <= 32:
         return PYCARTOON_BAD_ARGUMENT
-    cdef Gaussian gaussian = gaussian_of(sigma)
-    cdef Grid grid = window_grid(out, gaussian.radius)
-    cdef Job job = Job(image, out, grid, gaussian)
-    cdef size_t scratch = padded_floats(grid, gaussian.radius)
-    scratch += padded_rows(grid, gaussian.radius, 2)
-    return run_tiles(blur_tile, &job, grid, scratch, threads)
+    cdef Job job = Job(image, out, gaussian_of(sigma))
+    return run_tiles(blur_tile, &job, grid_of(out, WIDEST, 32), ROWS_SIZE, threads)

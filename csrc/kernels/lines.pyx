@@ -1,13 +1,23 @@
 """Line drawings: by a difference of Gaussians, and by Kirsch's compass operator."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
-from border cimport MIRROR, float_pitch, pad_floats, padded_floats, padded_rows, take_rows
-from gauss cimport Gaussian, blur_row, gaussian_of
+from border cimport MIRROR, float_pitch, pad_floats, padded_floats, prefetch_block
+from gauss cimport (
+    BLOCK,
+    ROWS_SIZE,
+    WIDEST,
+    Gaussian,
+    blur_across,
+    blur_down,
+    gaussian_of,
+    store_block,
+    take_block,
+)
 from image cimport Image, check_pair, floats_at, is_field, is_plane
 from libc.math cimport sqrt
-from simd cimport LANES, load, splat, store_n, vf, vmax, vmin
-from tiling cimport Grid, Tile, run_tiles, window_grid
-from vmath cimport tanh
+from simd cimport LANES, load, splat, store_n, vf, vmax
+from tiling cimport Grid, Tile, grid_of, run_tiles, window_grid
+from vmath cimport clamp, exp2
 
 
 cdef struct Job:
@@ -22,26 +32,31 @@ cdef struct Job:
 
 
 cdef inline vf ink(vf response, float sharpness) noexcept nogil:
-    return 1 + tanh(vmin(response, splat(0)) * sharpness)
+    """1 + tanh(response * sharpness), where that is below 1."""
+    cdef vf grown = exp2(clamp(response * splat(sharpness * <float>2.88539008), -29, 0))
+    return (grown + grown) / (grown + 1)
 
 
 cdef void dog_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    cdef int margin = job.surround.radius
-    cdef Py_ssize_t x, y, pitch = float_pitch(job.grid, margin)
-    cdef float *padded = pad_floats(job.lightness, 0, tile, job.grid, margin, MIRROR, &scratch)
-    cdef float *centre = take_rows(&scratch, 3, margin, pitch)
-    cdef float *surround = centre + pitch
+    cdef float *centre = take_block(&scratch)
+    cdef float *surround = take_block(&scratch)
     cdef float tau = job.threshold, sharpness = job.sharpness * job.to_lightness
+    cdef Py_ssize_t x, y, stride = job.out.stride
+    cdef vf[BLOCK] near, far
     cdef float *out
-    for y in range(tile.height):
-        blur_row(&job.centre, padded + y * pitch, pitch, tile.width, surround + pitch, centre)
-        blur_row(&job.surround, padded + y * pitch, pitch, tile.width, surround + pitch, surround)
+    cdef int i
+    for y from 0 <= y < tile.height by BLOCK:
+        blur_down(&job.centre, job.lightness, 0, tile, y, centre)
+        blur_down(&job.surround, job.lightness, 0, tile, y, surround)
         out = floats_at(job.out, tile.x, tile.y + y, 0)
         for x from 0 <= x < tile.width by LANES:
-            store_n(
-                out + x, ink(load(centre + x) - load(surround + x) * tau, sharpness), tile.width - x
-            )
+            prefetch_block(out + x + 64, stride)
+            blur_across(&job.centre, centre + x, near)
+            blur_across(&job.surround, surround + x, far)
+            for i in range(BLOCK):
+                near[i] = ink(near[i] - far[i] * tau, sharpness)
+            store_block(out + x, stride, near, tile.width - x, tile.height - y)
 
 
 cdef void kirsch_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
@@ -93,10 +108,7 @@ cdef public int pycartoon_dog_lines(
     if not (0.1 <= sigma <= 16 and tau <= 2):
         return PYCARTOON_BAD_ARGUMENT
     job.centre, job.surround = gaussian_of(sigma), gaussian_of(sigma * sqrt(1.6))
-    cdef int margin = job.surround.radius
-    job.grid = window_grid(out, margin)
-    cdef size_t scratch = padded_floats(job.grid, margin) + padded_rows(job.grid, margin, 3)
-    return run_tiles(dog_tile, &job, job.grid, scratch, threads)
+    return run_tiles(dog_tile, &job, grid_of(out, WIDEST // 2, 64), 2 * ROWS_SIZE, threads)
 
 
 cdef public int pycartoon_kirsch_lines(

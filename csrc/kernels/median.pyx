@@ -12,8 +12,9 @@ from image cimport Image, bytes_at, check, check_pair, holds, is_like, is_plane
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcmp, memset
-from selection cimport SELECTION_SCRATCH, Windows, median_row, new_windows, varying_median_row
+from selection cimport Rows, Selection, select_rank, selection_scratch
 from tiling cimport Grid, Tile, grid_of, run_tiles, take
+from windows cimport MEDIAN, Windows, new_windows
 
 
 cdef struct Job:
@@ -21,6 +22,7 @@ cdef struct Job:
     Image radii
     Image out
     Windows *windows
+    size_t padded_size
 
 
 cdef inline bint is_flat(
@@ -49,22 +51,21 @@ cdef void median_tile(const void *data, Tile tile, char *scratch) noexcept nogil
     cdef const Job *job = <const Job *>data
     cdef const Windows *w = job.windows
     cdef int margin = min(largest_in(job.radii, tile), w.radius) if job.radii else w.radius
-    cdef uint8_t *keys = <uint8_t *>take(&scratch, SELECTION_SCRATCH)
-    cdef uint8_t *padded = pad_bytes(job.image, tile, margin, REPLICATE, scratch, w.pitch)
-    # Flat areas are far from any contour, so they get the costliest windows.
-    cdef bint flat = is_flat(padded, tile, margin, w)
-    cdef uint8_t *out
-    cdef const uint8_t *radii
+    cdef void *memory = take(&scratch, job.padded_size)
+    cdef uint8_t *padded = pad_bytes(job.image, tile, margin, REPLICATE, memory, w.pitch)
+    cdef Rows out = rows_of(job.out, tile)
     cdef Py_ssize_t y
-    for y in range(tile.height):
-        out = bytes_at(job.out, tile.x, tile.y + y)
-        if flat:
-            memset(out, padded[0], tile.width * w.step)
-        elif job.radii:
-            radii = bytes_at(job.radii, tile.x, tile.y + y)
-            varying_median_row(w, padded + y * w.pitch, radii, tile.width, keys, out)
-        else:
-            median_row(w, padded + y * w.pitch, tile.width, keys, out)
+    # Flat areas are far from any contour, so they get the costliest windows.
+    if is_flat(padded, tile, margin, w):
+        for y in range(tile.height):
+            memset(out.first + y * out.pitch, padded[0], tile.width * w.step)
+        return
+    cdef Rows radii = rows_of(job.radii, tile) if job.radii else Rows(NULL, 0)
+    select_rank(Selection(w, padded, tile.width, tile.height, margin, radii), MEDIAN, out, scratch)
+
+
+cdef inline Rows rows_of(Image image, Tile tile) noexcept nogil:
+    return Rows(bytes_at(image, tile.x, tile.y), image.stride)
 
 
 cdef int run(
@@ -72,12 +73,14 @@ cdef int run(
 ) noexcept nogil:
     if not 0 <= radius <= PYCARTOON_MAX_RADIUS:
         return PYCARTOON_BAD_ARGUMENT
-    cdef Grid grid = grid_of(out, 1024, 32)
+    # Pixels that are worked out together pay for the largest of their radii, so keep them close.
+    cdef Grid grid = grid_of(out, 1024 // image.channels, 32 if radii else 64)
     cdef Py_ssize_t pitch = byte_pitch(grid, radius, image.channels)
-    cdef Job job = Job(image, radii, out, new_windows(radius, square, pitch, image.channels))
-    if job.windows == NULL:
+    cdef Windows *windows = new_windows(radius, square, pitch, image.channels)
+    if windows == NULL:
         return PYCARTOON_NO_MEMORY
-    cdef size_t scratch = SELECTION_SCRATCH + padded_bytes(grid, radius, image.channels)
+    cdef Job job = Job(image, radii, out, windows, padded_bytes(grid, radius, image.channels))
+    cdef size_t scratch = job.padded_size + selection_scratch(windows, grid)
     cdef int status = run_tiles(median_tile, &job, grid, scratch, threads)
     free(job.windows)
     return status

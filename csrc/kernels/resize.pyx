@@ -12,7 +12,7 @@ from abi cimport (
     PYCARTOON_U8,
     pycartoon_image,
 )
-from image cimport Image, bytes_at, floats_at, has_planes, holds, is_like, overlap
+from image cimport Image, has_planes, holds, is_like, overlap, start_of, values_at
 from libc.stdint cimport uint8_t
 from resampling cimport (
     Resampler,
@@ -24,7 +24,7 @@ from resampling cimport (
     strip_scratch,
     weighted_sum,
 )
-from simd cimport LANES, load_n, narrow_n, splat, store, store_n, to_float, vf, widen_n
+from simd cimport LANES, narrow_n, splat, store, store_n, vf
 from tiling cimport Grid, Tile, grid_of, run_tiles, take
 from vmath cimport to_byte
 
@@ -60,18 +60,6 @@ cdef inline void filter_down(
         for k in range(taps):
             totals[0] += values_at(top + k * stride, is_bytes, i, count - i) * weights[k]
         store(out + i, totals[0])
-
-
-cdef inline uint8_t *start_of(Image image, int plane, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
-    if image.type == PYCARTOON_U8:
-        return bytes_at(image, x, y)
-    return <uint8_t *>floats_at(image, x, y, plane)
-
-
-cdef inline vf values_at(
-    const uint8_t *row, bint is_bytes, Py_ssize_t i, Py_ssize_t n
-) noexcept nogil:
-    return to_float(widen_n(row + i, n)) if is_bytes else load_n(<const float *>row + i, n)
 
 
 cdef inline void write_row(
