@@ -94,7 +94,7 @@ cdef inline void prefetch_row(
     Image image, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count
 ) noexcept nogil:
     if 0 <= y < image.height and image.type != PYCARTOON_U8:
-        prefetch_bytes(floats_at(image, x, y, plane), (count + 15) * sizeof(float))
+        prefetch_bytes(floats_at(image, x, y, plane), count * sizeof(float))
 
 
 cdef inline void prefetch_block(const void *top, Py_ssize_t stride) noexcept nogil:
@@ -112,7 +112,6 @@ cdef inline void read_values(
     cdef const uint8_t *values
     if image.type != PYCARTOON_U8:
         memcpy(out, floats_at(image, x, y, plane), count * sizeof(float))
-        prefetch_row(image, plane, x, y + 2, count)
         return
     values = bytes_at(image, x, y)
     for i from 0 <= i < count by LANES:

@@ -10,6 +10,12 @@
 #undef PyMODINIT_FUNC
 #define PyMODINIT_FUNC static PyObject *
 
+/* Kernels pass constants to inline functions to get a loop for each case, so it is not a hint. */
+#ifdef __GNUC__
+#undef CYTHON_INLINE
+#define CYTHON_INLINE inline __attribute__((always_inline))
+#endif
+
 /* prange takes and releases the GIL in case its caller holds it. No kernel needs it either way. */
 #define Py_Version PY_VERSION_HEX
 #define PyThreadState_Swap(state) NULL

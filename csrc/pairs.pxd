@@ -1,10 +1,10 @@
 # The engine of both bilateral filters: a row of weighted means, on padded rows of floats.
 #
-# Two pixels weigh each other alike, so each weight is worked out once, looking ahead, and
-# recalled when the later pixel looks behind. A row is three lines, one for each channel.
+# Two pixels weigh each other alike, so each weight is worked out once, for the earlier of the
+# two, and recalled for the later. A row is three lines, one for each channel.
 
 from libc.math cimport exp
-from simd cimport LANES, load, splat, store, vabs, vf
+from simd cimport LANES, load, splat, store, store_n, vabs, vf
 from srgb cimport Color, scaled
 from tiling cimport take
 from vmath cimport falloff, falloff_end
@@ -15,6 +15,8 @@ cdef enum:  # constants, so that a channel's place costs no instruction
     LEAD = 32  # the largest radius
     LINE = WIDEST + 2 * LEAD + 16
     ROW = 3 * LINE
+    WAYS = 4  # vectors in step: a weight is a long chain of dependent instructions
+    RUN = WAYS * LANES
 
 
 cdef enum Metric:
@@ -38,122 +40,121 @@ cdef struct Row:
     Py_ssize_t count
     float color_scale
     float *weights
-    float *sums  # a row, and a line more for the sum of weights
+    const float *steering  # NULL, or lines of each pixel's own colour scale and leak
 
 
 cdef inline vf peak_weight() noexcept nogil:
-    return falloff(splat(falloff_end()))
+    cdef vf peak = splat(falloff_end())
+    falloff(&peak, 1)
+    return peak
 
 
 cdef inline Color color_at(const float *p) noexcept nogil:
     return Color(load(p), load(p + LINE), load(p + 2 * LINE))
 
 
-cdef inline Color step_from(const float *p, Color centre) noexcept nogil:
-    return Color(centre.x - load(p), centre.y - load(p + LINE), centre.z - load(p + 2 * LINE))
-
-
-cdef inline vf squared_length(Color step, Metric metric) noexcept nogil:
+cdef inline vf squared_distance(Color centre, const float *p, Metric metric) noexcept nogil:
+    cdef vf x = centre.x - load(p), y = centre.y - load(p + LINE), z = centre.z - load(p + 2 * LINE)
     if metric == EUCLIDEAN:
-        return step.x * step.x + step.y * step.y + step.z * step.z
-    cdef vf length = step.x if metric == GREY else vabs(step.x) + vabs(step.y) + vabs(step.z)
-    return length * length
+        return x * x + y * y + z * z
+    if metric == CITY_BLOCK:
+        x = vabs(x) + vabs(y) + vabs(z)
+    return x * x
 
 
 cdef inline Color plus(Color sums, Color color, vf weight) noexcept nogil:
     return Color(sums.x + color.x * weight, sums.y + color.y * weight, sums.z + color.z * weight)
 
 
-cdef inline void store_channels(float *p, Color color, Metric metric) noexcept nogil:
-    store(p, color.x)
-    if metric != GREY:
-        store(p + LINE, color.y)
-        store(p + 2 * LINE, color.z)
-
-
-cdef inline void look_ahead(
-    Row row, Py_ssize_t start, Py_ssize_t end, Metric metric
-) noexcept nogil:
-    cdef Py_ssize_t x, at
-    cdef const Pair *pair
-    cdef const Pair *last = row.pairs + row.count
-    cdef Color[2] centres, step, steps
-    cdef vf[2] weights, totals
-    cdef int j, ways = 2 if LANES == 16 else 1  # as many as the registers hold
-    for x from start <= x < end by ways * LANES:
-        for j in range(ways):
-            centres[j], totals[j] = color_at(row.pixels + x + j * LANES), peak_weight()
-            steps[j] = Color(splat(0), splat(0), splat(0))
-        pair = row.pairs
-        while pair != last:
-            for j in range(ways):
-                step[j] = step_from(row.pixels + x + j * LANES + pair.ahead, centres[j])
-                weights[j] = pair.room - squared_length(step[j], metric) * row.color_scale
-            for j in range(ways):
-                weights[j] = falloff(weights[j])
-            for j in range(ways):
-                store(row.weights + x + j * LANES + pair.kept, weights[j])
-                steps[j], totals[j] = plus(steps[j], step[j], -weights[j]), totals[j] + weights[j]
-            pair += 1
-        for j in range(ways):
-            at = x + j * LANES
-            store_channels(row.sums + at, plus(steps[j], centres[j], totals[j]), metric)
-            store(row.sums + at + ROW, totals[j])
-
-
-cdef inline void look_behind(Row row, Py_ssize_t width, Metric metric, float *out) noexcept nogil:
-    """Finishes what look_ahead() began, two vectors at a time."""
-    cdef Py_ssize_t x, at
-    cdef const Pair *pair
-    cdef const Pair *last = row.pairs + row.count
-    cdef Color[2] sums
-    cdef vf[2] totals
-    cdef vf weight
+cdef inline void weigh(Row row, Py_ssize_t x, int ways, Metric metric) noexcept nogil:
+    """Steered pixels weigh each other differently, and share only their distance."""
+    cdef const Pair *pair = row.pairs
+    cdef const float *other
+    cdef float *kept
+    cdef Color[WAYS] centres
+    cdef vf[WAYS] weights
     cdef int j
-    for x from 0 <= x < width by 2 * LANES:
-        for j in range(2):
-            at = x + j * LANES
-            sums[j], totals[j] = color_at(row.sums + at), load(row.sums + at + ROW)
-        pair = row.pairs
-        while pair != last:
-            for j in range(2):
-                at = x + j * LANES
-                weight = load(row.weights + at + pair.recalled)
-                sums[j] = plus(sums[j], color_at(row.pixels + at + pair.behind), weight)
-                totals[j] += weight
-            pair += 1
-        for j in range(2):
-            store_channels(out + x + j * LANES, scaled(sums[j], 1 / totals[j]), metric)
+    for j in range(ways):
+        centres[j] = color_at(row.pixels + x + j * LANES)
+    while pair != row.pairs + row.count:
+        other, kept = row.pixels + x + pair.ahead, row.weights + x + pair.kept
+        for j in range(ways):
+            weights[j] = squared_distance(centres[j], other + j * LANES, metric)
+        if row.steering == NULL:
+            for j in range(ways):
+                weights[j] = pair.room - weights[j] * row.color_scale
+            falloff(weights, ways)
+        for j in range(ways):
+            store(kept + j * LANES, weights[j])
+        pair += 1
 
 
-cdef inline void look_both_ways(
-    Row row, Py_ssize_t width, const float *scales, const float *leaks, Metric metric, float *out
+cdef inline void weigh_row(Row row, Py_ssize_t start, Py_ssize_t end, Metric metric) noexcept nogil:
+    cdef Py_ssize_t x = start
+    while x + RUN - LANES < end:
+        weigh(row, x, WAYS, metric)
+        x += RUN
+    while x < end:
+        weigh(row, x, 1, metric)
+        x += LANES
+
+
+cdef inline void average(
+    Row row, Py_ssize_t x, Py_ssize_t width, Metric metric, float *out, Py_ssize_t out_line
 ) noexcept nogil:
-    """Where each pixel has its own range weight, and so nothing can be shared."""
+    """Two vectors, once their own weights and those of the pixels behind them are there."""
+    cdef const Pair *pair = row.pairs
+    cdef const float *pixels = row.pixels + x
+    cdef const float *kept = row.weights + x
+    cdef Color[2] sums
+    cdef vf[2] totals, scales, leaks
+    cdef vf[4] weights
+    cdef int j
+    for j in range(2):
+        totals[j] = peak_weight()
+        if row.steering:
+            scales[j] = load(row.steering + x + j * LANES)
+            leaks[j] = load(row.steering + LINE + x + j * LANES) * peak_weight()
+            totals[j] += leaks[j]
+        sums[j] = scaled(color_at(pixels + j * LANES), totals[j])
+    while pair != row.pairs + row.count:
+        for j in range(2):
+            weights[j] = load(kept + pair.kept + j * LANES)
+            weights[j + 2] = load(kept + pair.recalled + j * LANES)
+        if row.steering:
+            for j in range(4):
+                weights[j] = pair.room - weights[j] * scales[j & 1]
+            falloff(weights, 4)
+            for j in range(4):
+                weights[j] += leaks[j & 1] * pair.nearness
+        for j in range(2):
+            sums[j] = plus(sums[j], color_at(pixels + pair.ahead + j * LANES), weights[j])
+            totals[j] += weights[j] + weights[j + 2]
+        for j in range(2):
+            sums[j] = plus(sums[j], color_at(pixels + pair.behind + j * LANES), weights[j + 2])
+        pair += 1
+    for j in range(2):
+        if x < width:
+            sums[j] = scaled(sums[j], 1 / totals[j])
+            store_n(out + x, sums[j].x, width - x)
+            if metric != GREY:
+                store_n(out + x + out_line, sums[j].y, width - x)
+                store_n(out + x + 2 * out_line, sums[j].z, width - x)
+        x += LANES
+
+
+cdef inline void average_row(
+    Row row, Py_ssize_t width, Metric metric, float *out, Py_ssize_t out_line
+) noexcept nogil:
     cdef Py_ssize_t x
-    cdef const Pair *pair
-    cdef const Pair *last = row.pairs + row.count
-    cdef Color centre, step, steps
-    cdef vf scale, leak, weight, total
-    cdef int side
-    for x from 0 <= x < width by LANES:
-        centre, steps = color_at(row.pixels + x), Color(splat(0), splat(0), splat(0))
-        scale, leak = load(scales + x), load(leaks + x) * peak_weight()
-        total, pair = peak_weight() + leak, row.pairs
-        while pair != last:
-            for side in range(2):
-                step = step_from(row.pixels + x + (pair.behind if side else pair.ahead), centre)
-                weight = falloff(pair.room - squared_length(step, metric) * scale)
-                weight += leak * pair.nearness
-                steps, total = plus(steps, step, weight), total + weight
-            pair += 1
-        store_channels(out + x, plus(centre, steps, splat(-1) / total), metric)
+    for x from 0 <= x < width by 2 * LANES:
+        average(row, x, width, metric, out, out_line)
 
 
-cdef inline Pair pair_at(int dx, int dy, double sigma_space) noexcept nogil:
-    """In rows that follow each other. The caller says where its weights are kept."""
+cdef inline Pair pair_at(int dx, int dy, Py_ssize_t pitch, double sigma_space) noexcept nogil:
+    """The caller says where its weights are kept."""
     cdef double exponent = (dx * dx + dy * dy) / (2 * sigma_space * sigma_space)
-    cdef Py_ssize_t offset = dy * ROW + dx
+    cdef Py_ssize_t offset = dy * pitch + dx
     return Pair(offset, -offset, 0, 0, falloff_end() - exponent, exp(-exponent))
 
 

@@ -8,7 +8,7 @@ from abi cimport (
     PYCARTOON_PYRAMID_DOWN,
     PYCARTOON_PYRAMID_UP,
 )
-from border cimport MIRROR, inside, read_values
+from border cimport MIRROR, inside, prefetch_row, read_values
 from image cimport Image
 from libc.math cimport M_PI, ceil, fabs, floor, sin
 from libc.stdlib cimport calloc, free
@@ -197,4 +197,5 @@ cdef inline void filter_source_rows(
                 image, plane, r.across.first[tile.x], top + y + lane, count,
                 strip + lane * r.in_pitch,
             )
+            prefetch_row(image, plane, r.across.first[tile.x], top + y + lane + 2, count + 15)
         filter_across(r, tile.x, tile.width, strip, out + y * r.out_pitch)

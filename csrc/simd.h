@@ -35,6 +35,7 @@ PRIMITIVE void prefetch(const void *p) { __builtin_prefetch(p, 0, 2); __asm__ vo
 /* Loads and stores need no alignment. */
 PRIMITIVE vf load(const float *p) { vf v; memcpy(&v, p, sizeof v); return v; }
 PRIMITIVE void store(float *p, vf v) { memcpy(p, &v, sizeof v); }
+PRIMITIVE vi load_ints(const int *p) { vi v; memcpy(&v, p, sizeof v); return v; }
 PRIMITIVE void store_ints(int *p, vi v) { memcpy(p, &v, sizeof v); }
 PRIMITIVE vb bload(const uint8_t *p) { vb v; memcpy(&v, p, sizeof v); return v; }
 PRIMITIVE void bstore(uint8_t *p, vb v) { memcpy(p, &v, sizeof v); }
@@ -88,6 +89,11 @@ PARTIAL_STORE(store_n, store, vf, float, LANES, 1)
 PARTIAL_STORE(bstore_n, bstore, vb, uint8_t, BYTE_LANES, 1)
 PARTIAL_STORE(xstore_n, xstore, vx, uint8_t, BIT_BYTES, 1)
 PARTIAL_STORE(narrow_n, narrow, vi, uint8_t, LANES, 1)
-PARTIAL_STORE(store_rgb_n, store_rgb, vi, uint8_t, LANES, 3)
+PRIMITIVE void store_rgb_n(uint8_t *p, vi red, vi green, vi blue, ptrdiff_t n) {
+    if (USUALLY(n >= LANES)) { store_rgb(p, red, green, blue); return; }
+    uint8_t part[BYTE_LANES];
+    store_rgb(part, red, green, blue);
+    STORE_PART(p, part, (size_t)n * 3);
+}
 
 #endif

@@ -33,6 +33,7 @@ cdef extern from "simd.h" nogil:
     vf if_less(vf a, vf b, vf yes, vf no)
     unsigned lanes_less(vf a, vf b)
     int lowest_bit(unsigned bits)
+    vf pick(vf a, vi lanes)
     void transpose(const float *square, Py_ssize_t pitch, float *out, Py_ssize_t out_pitch)
 
     vi splat_int(int x)
@@ -40,12 +41,13 @@ cdef extern from "simd.h" nogil:
     vf to_float(vi a)
     vi as_int(vf a)
     vf as_float(vi a)
+    vi load_ints(const int *p)
     void store_ints(int *p, vi v)
     vi widen(const uint8_t *p)
     vi widen_n(const uint8_t *p, Py_ssize_t n)
     void narrow_n(uint8_t *p, vi v, Py_ssize_t n)
     vi load_rgb_n(const uint8_t *p, Py_ssize_t n)
-    void store_rgb_n(uint8_t *p, vi v, Py_ssize_t n)
+    void store_rgb_n(uint8_t *p, vi red, vi green, vi blue, Py_ssize_t n)
 
     vb bsplat(int x)
     vb bload(const uint8_t *p)

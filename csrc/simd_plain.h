@@ -19,6 +19,7 @@ PRIMITIVE int lowest_bit(unsigned bits) { (void)bits; return 0; } /* the first s
 PRIMITIVE int any_bit(vx a) { return a != 0; }
 PRIMITIVE vi to_int(vf a) { return fabsf(a) < 2e9f ? (vi)a : 0; } /* towards zero */
 PRIMITIVE vf to_float(vi a) { return (vf)a; }
+PRIMITIVE vf pick(vf a, vi lanes) { (void)lanes; return a; } /* lane i is a[lanes[i]] */
 /* A square of LANES rows, whose pitches are in floats. */
 PRIMITIVE void transpose(const float *in, ptrdiff_t in_pitch, float *out, ptrdiff_t out_pitch) {
     (void)in_pitch, (void)out_pitch, *out = *in;
@@ -27,8 +28,9 @@ PRIMITIVE void transpose(const float *in, ptrdiff_t in_pitch, float *out, ptrdif
 PRIMITIVE vi widen(const uint8_t *p) { return *p; }
 PRIMITIVE void narrow(uint8_t *p, vi v) { *p = (uint8_t)v; } /* v is 0..255 */
 PRIMITIVE vi load_rgb(const uint8_t *p) { return p[0] | p[1] << 8 | p[2] << 16; }
-PRIMITIVE void store_rgb(uint8_t *p, vi v) {
-    p[0] = (uint8_t)v, p[1] = (uint8_t)(v >> 8), p[2] = (uint8_t)(v >> 16);
+PRIMITIVE uint8_t saturate(vi a) { return (uint8_t)(a < 0 ? 0 : a > 255 ? 255 : a); }
+PRIMITIVE void store_rgb(uint8_t *p, vi red, vi green, vi blue) {
+    p[0] = saturate(red), p[1] = saturate(green), p[2] = saturate(blue);
 }
 
 #define EACH_BYTE(value)                                                   \

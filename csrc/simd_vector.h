@@ -38,9 +38,12 @@ PRIMITIVE vf rough_inverse(vf a) { return ESTIMATE(rcp)(a); }
 PRIMITIVE vf rough_inverse_root(vf a) { return ESTIMATE(rsqrt)(a); }
 PRIMITIVE vb bmin(vb a, vb b) { return (vb)X86(min_epu8)((raw)a, (raw)b); }
 PRIMITIVE vb bmax(vb a, vb b) { return (vb)X86(max_epu8)((raw)a, (raw)b); }
-/* Byte shuffles between four packed RGB pixels and four 32-bit lanes. */
+/* From four packed RGB pixels to four 32-bit lanes. */
 #define SPREAD_RGB _mm_setr_epi8(0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9, 10, 11, -1)
-#define PACK_RGB _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1)
+/* To four bytes each of red, green and blue, and from those to four packed pixels. */
+#define SATURATE(r, g, b) \
+    X86(packus_epi16)(X86(packs_epi32)((raw)r, (raw)g), X86(packs_epi32)((raw)b, (raw)b))
+#define PACK_RGB _mm_setr_epi8(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, -1, -1, -1, -1)
 #else
 #include <arm_neon.h>
 PRIMITIVE vf vmin(vf a, vf b) { return vminnmq_f32(a, b); }
@@ -82,11 +85,12 @@ PRIMITIVE vi load_rgb(const uint8_t *p) {
     raw fours = _mm512_permutexvar_epi32((raw)order, _mm512_maskz_loadu_epi32(0xfff, p));
     return (vi)_mm512_shuffle_epi8(fours, _mm512_broadcast_i32x4(SPREAD_RGB));
 }
-PRIMITIVE void store_rgb(uint8_t *p, vi v) {
+PRIMITIVE void store_rgb(uint8_t *p, vi red, vi green, vi blue) {
     vi order = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0};
-    raw fours = _mm512_shuffle_epi8((raw)v, _mm512_broadcast_i32x4(PACK_RGB));
+    raw fours = _mm512_shuffle_epi8(SATURATE(red, green, blue), _mm512_broadcast_i32x4(PACK_RGB));
     _mm512_mask_storeu_epi32(p, 0xfff, _mm512_permutexvar_epi32((raw)order, fours));
 }
+PRIMITIVE vf pick(vf a, vi lanes) { return _mm512_permutexvar_ps((raw)lanes, a); }
 PRIMITIVE void zip(vf a, vf b, vf *out) {
     vi low = {0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23};
     out[0] = _mm512_permutex2var_ps(a, (raw)low, b);
@@ -109,8 +113,9 @@ PRIMITIVE vi load_rgb(const uint8_t *p) {
     __m128i later = _mm_add_epi8(SPREAD_RGB, _mm_set1_epi32(0x00040404));
     return (vi)_mm256_shuffle_epi8(fours, _mm256_set_m128i(later, SPREAD_RGB));
 }
-PRIMITIVE void store_rgb(uint8_t *p, vi v) {
-    raw fours = _mm256_shuffle_epi8((raw)v, _mm256_set_m128i(PACK_RGB, PACK_RGB));
+PRIMITIVE vf pick(vf a, vi lanes) { return _mm256_permutevar8x32_ps(a, (raw)lanes); }
+PRIMITIVE void store_rgb(uint8_t *p, vi red, vi green, vi blue) {
+    raw fours = _mm256_shuffle_epi8(SATURATE(red, green, blue), _mm256_set_m128i(PACK_RGB, PACK_RGB));
     raw packed = _mm256_permutevar8x32_epi32(fours, (raw)(vi){0, 1, 2, 4, 5, 6, 0, 0});
     _mm_storeu_si128((void *)p, _mm256_castsi256_si128(packed));
     _mm_storel_epi64((void *)(p + 16), _mm256_extracti128_si256(packed, 1));
@@ -147,6 +152,12 @@ PRIMITIVE void narrow(uint8_t *p, vi v) {
 PRIMITIVE void zip(vf a, vf b, vf *out) {
     out[0] = _mm_unpacklo_ps(a, b), out[1] = _mm_unpackhi_ps(a, b);
 }
+PRIMITIVE vf pick(vf a, vi i) { return (vf){a[i[0]], a[i[1]], a[i[2]], a[i[3]]}; }
+PRIMITIVE vi packed_rgb(vi red, vi green, vi blue) {
+    raw planes = SATURATE(red, blue, green);
+    raw pairs = _mm_unpacklo_epi8(planes, _mm_srli_si128(planes, 8));
+    return (vi)_mm_unpacklo_epi16(pairs, _mm_srli_si128(pairs, 8));
+}
 #else
 PRIMITIVE unsigned lanes_less(vf a, vf b) {
     return vaddvq_u32((uint32x4_t)((a < b) & (vi){1, 2, 4, 8}));
@@ -162,13 +173,21 @@ PRIMITIVE void narrow(uint8_t *p, vi v) {
     memcpy(p, &bytes, 4);
 }
 PRIMITIVE void zip(vf a, vf b, vf *out) { out[0] = vzip1q_f32(a, b), out[1] = vzip2q_f32(a, b); }
+PRIMITIVE vf pick(vf a, vi lanes) {
+    return (vf)vqtbl1q_u8((uint8x16_t)a, (uint8x16_t)(lanes * 0x04040404 + 0x03020100));
+}
+PRIMITIVE vi saturate(vi a) { return vminq_s32(vmaxq_s32(a, (vi){0}), (vi){0} + 255); }
+PRIMITIVE vi packed_rgb(vi red, vi green, vi blue) {
+    return saturate(red) | saturate(green) << 8 | saturate(blue) << 16;
+}
 #endif
 PRIMITIVE vi load_rgb(const uint8_t *p) {
     int32_t a, b, c, d;
     memcpy(&a, p, 4), memcpy(&b, p + 3, 4), memcpy(&c, p + 6, 4), memcpy(&d, p + 8, 4);
     return (vi){a, b, c, d >> 8} & 0xffffff;
 }
-PRIMITIVE void store_rgb(uint8_t *p, vi v) {
+PRIMITIVE void store_rgb(uint8_t *p, vi red, vi green, vi blue) {
+    vi v = packed_rgb(red, green, blue);
     int32_t a = v[0], b = v[1], c = v[2], d = v[3];
     memcpy(p, &a, 4), memcpy(p + 3, &b, 4), memcpy(p + 6, &c, 4), memcpy(p + 9, &d, 3);
 }

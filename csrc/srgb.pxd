@@ -1,8 +1,20 @@
 # sRGB and CIE L*a*b* (D65) on vectors of pixels.
 
 from libc.stdint cimport uint8_t
-from simd cimport if_less, load_rgb_n, splat, store_rgb_n, to_float, vf, vi, vmax, vmin, vsqrt
-from vmath cimport clamp, cube_root, mix, polynomial, to_byte
+from simd cimport (
+    if_less,
+    load_rgb_n,
+    splat,
+    store_rgb_n,
+    to_float,
+    to_int,
+    vf,
+    vi,
+    vmax,
+    vmin,
+    vsqrt,
+)
+from vmath cimport clamp, cube_root, mix, polynomial
 
 
 cdef struct Color:  # R, G, B in 0..255 or linear 0..1, or L*, a*, b*
@@ -17,7 +29,7 @@ cdef inline Color load_color(const uint8_t *pixels, Py_ssize_t n) noexcept nogil
 
 
 cdef inline void store_color(uint8_t *pixels, Color rgb, Py_ssize_t n) noexcept nogil:
-    store_rgb_n(pixels, to_byte(rgb.x) | (to_byte(rgb.y) << 8) | (to_byte(rgb.z) << 16), n)
+    store_rgb_n(pixels, to_int(rgb.x + 0.5), to_int(rgb.y + 0.5), to_int(rgb.z + 0.5), n)
 
 
 cdef inline Color scaled(Color color, vf factor) noexcept nogil:

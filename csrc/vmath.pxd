@@ -60,12 +60,22 @@ cdef inline float falloff_end() noexcept nogil:
     return 9.50642137
 
 
-cdef inline vf falloff(vf room) noexcept nogil:
-    """In proportion to exp(-t), given falloff_end() - t. It is 0 from there on, never denormal.
+cdef inline void falloff(vf *rooms, int count) noexcept nogil:
+    """Each of up to four falloff_end() - t becomes a multiple of exp(-t): 0 from there on.
 
-    A cubic to the fourth power, within 0.0015 of the peak, which is 3e11.
+    A cubic to the fourth power, within 0.0015 of the peak, which is 3e11. It is never denormal.
     """
-    cdef vf u = vmax(room, splat(0))
-    cdef vf p = ((u - splat(8.04395412)) * u + splat(63.0745048)) * u
-    p = p * p
-    return p * p
+    cdef vf[4] factors
+    cdef int i
+    for i in range(count):
+        rooms[i] = vmax(rooms[i], splat(0))
+    for i in range(count):
+        factors[i] = rooms[i] - splat(8.04395412)
+    for i in range(count):
+        factors[i] = factors[i] * rooms[i] + splat(63.0745048)
+    for i in range(count):
+        rooms[i] *= factors[i]
+    for i in range(count):
+        rooms[i] *= rooms[i]
+    for i in range(count):
+        rooms[i] *= rooms[i]

@@ -12,12 +12,12 @@ from pairs cimport (
     WIDEST,
     Pair,
     Row,
+    average_row,
     color_at,
     lines_size,
-    look_ahead,
-    look_behind,
     pair_at,
     take_lines,
+    weigh_row,
 )
 from simd cimport LANES, load, narrow_n
 from srgb cimport store_color
@@ -57,37 +57,38 @@ cdef Py_ssize_t list_pairs(int radius, Slot *slots, Py_ssize_t *lines) noexcept 
     return count
 
 
-cdef void filter_row(const Job *job, Row row, Tile tile, Py_ssize_t y) noexcept nogil:
+cdef void filter_row(const Job *job, Row row, Tile tile, Py_ssize_t y, float *sums) noexcept nogil:
     """Rows above the tile only leave their weights."""
+    row.steering = NULL
     cdef Py_ssize_t x, start = lanes_before(job.radius), end = tile.width + job.radius
     cdef uint8_t *out = bytes_at(job.out, tile.x, tile.y + max(y, 0))
     if job.image.channels == 1:
-        look_ahead(row, start, end, GREY)
+        weigh_row(row, start, end, GREY)
         if y >= 0:
-            look_behind(row, tile.width, GREY, row.sums)
+            average_row(row, tile.width, GREY, sums, LINE)
             for x from 0 <= x < tile.width by LANES:
-                narrow_n(out + x, to_byte(load(row.sums + x)), tile.width - x)
+                narrow_n(out + x, to_byte(load(sums + x)), tile.width - x)
     else:
-        look_ahead(row, start, end, CITY_BLOCK)
+        weigh_row(row, start, end, CITY_BLOCK)
         if y >= 0:
-            look_behind(row, tile.width, CITY_BLOCK, row.sums)
+            average_row(row, tile.width, CITY_BLOCK, sums, LINE)
             for x from 0 <= x < tile.width by LANES:
-                store_color(out + 3 * x, color_at(row.sums + x), tile.width - x)
+                store_color(out + 3 * x, color_at(sums + x), tile.width - x)
 
 
 cdef void bilateral_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
     cdef Pair *pairs = <Pair *>take(&scratch, job.pairs * sizeof(Pair))
     cdef Slot *slots = <Slot *>take(&scratch, job.pairs * sizeof(Slot))
-    cdef float *sums = take_lines(&scratch, 4)
+    cdef float *sums = take_lines(&scratch, 3)
     cdef float *padded = take_lines(&scratch, 3 * job.padded_rows) + job.radius * ROW
-    cdef Row row = Row(NULL, pairs, job.pairs, job.color_scale, take_lines(&scratch, 0), sums)
+    cdef Row row = Row(NULL, pairs, job.pairs, job.color_scale, take_lines(&scratch, 0), NULL)
     cdef Py_ssize_t i, y, lines
     cdef int channel
     cdef unsigned turn, depth
     list_pairs(job.radius, slots, &lines)
     for i in range(job.pairs):
-        pairs[i] = pair_at(slots[i].dx, slots[i].dy, job.sigma_space)
+        pairs[i] = pair_at(slots[i].dx, slots[i].dy, ROW, job.sigma_space)
     for y in range(-2 * job.radius, tile.height):
         for channel in range(job.image.channels):
             pad_row(
@@ -102,7 +103,7 @@ cdef void bilateral_tile(const void *data, Tile tile, char *scratch) noexcept no
             pairs[i].kept = (slots[i].first_line + turn % depth) * LINE
             pairs[i].recalled = (slots[i].first_line + (turn + 1) % depth) * LINE - slots[i].dx
         row.pixels = padded + y * ROW
-        filter_row(job, row, tile, y)
+        filter_row(job, row, tile, y, sums)
 
 
 cdef public int pycartoon_bilateral(
@@ -123,5 +124,5 @@ cdef public int pycartoon_bilateral(
     job.padded_rows = grid.tile_height + 2 * job.radius
     job.pairs = list_pairs(job.radius, NULL, &job.weight_lines)
     cdef size_t scratch = aligned(job.pairs * sizeof(Pair)) + aligned(job.pairs * sizeof(Slot))
-    scratch += lines_size(4 + 3 * job.padded_rows + job.weight_lines)
+    scratch += lines_size(3 + 3 * job.padded_rows + job.weight_lines)
     return run_tiles(bilateral_tile, &job, grid, scratch, threads)

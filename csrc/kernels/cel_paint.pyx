@@ -9,17 +9,11 @@ from abi cimport (
     pycartoon_image,
 )
 from border cimport prefetch_bytes
-from image cimport Image, bytes_at, has_fields, is_field, is_rgb, overlap
+from enlarging cimport Taps, enlarge_rows, list_taps
+from image cimport Image, bytes_at, floats_at, has_fields, is_field, is_rgb, overlap
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
-from resampling cimport (
-    Resampler,
-    close_resampler,
-    filter_source_rows,
-    open_resampler,
-    strip_scratch,
-    weighted_sum,
-)
+from resampling cimport Axis, Resampler, close_resampler, open_resampler, reach, weighted_sum
 from simd cimport (
     LANES,
     load,
@@ -34,56 +28,88 @@ from simd cimport (
     vmin,
 )
 from srgb cimport Color, brightest, scaled, store_color
-from tiling cimport Grid, Tile, grid_of, run_tiles, take
+from tiling cimport Grid, Tile, aligned, grid_of, run_tiles, take
 from vmath cimport clamp
 
 
-cdef enum:  # the palette's planes, then the two other fields
-    RED, GREEN, BLUE, TONE, BANDING, INK, OPACITY, FIELDS
+cdef enum:  # the first two are cut, and need a row's neighbour too
+    INK, TONE, OPACITY, RED, GREEN, BLUE, BANDING, FIELDS
 
 
 cdef enum:
-    LINES = 4  # two each of ink and tone
-    WIDEST = 192
+    WIDEST = 128
     PITCH = WIDEST + 16  # a constant, so that a row's place costs no instruction
+    SLOT = FIELDS * PITCH
+    RING = 4 * SLOT  # of the source rows that an output row reads, enlarged across
+    LINES = 4 * PITCH  # two each of ink and tone
 
 
 cdef struct Job:
-    Image palette
-    Image ink
-    Image opacity
-    Image out
+    const char *planes[FIELDS]
+    Py_ssize_t[FIELDS] strides
+    Py_ssize_t width
+    Py_ssize_t height
+    bint in_color
     float strength
+    Image out
     Resampler resampler
 
 
-cdef struct Row:  # how one output row is made from the fields, which are already at full width
-    const float *fields
-    Py_ssize_t plane
+cdef struct Row:  # how one output row is made from the ring
+    const float *ring
     Py_ssize_t width
     float[4] weights
 
 
-cdef inline Row row_of(const Job *job, const float *fields, Tile tile, Py_ssize_t y) noexcept nogil:
-    cdef const Resampler *r = &job.resampler
-    cdef Py_ssize_t k, taps = r.down.taps
+cdef inline Row row_of(const Job *job, const float *ring, Tile tile, Py_ssize_t y) noexcept nogil:
+    cdef Axis down = job.resampler.down
+    cdef Py_ssize_t k
     cdef Row row
-    row.fields = fields + (r.down.first[tile.y + y] - r.down.first[tile.y]) * PITCH
-    row.plane, row.width = r.in_rows * PITCH, tile.width
-    for k in range(4):
-        row.weights[k] = r.down.weights[(tile.y + y) * taps + k] if k < taps else 0
+    cdef int slot
+    row.ring, row.width = ring, tile.width
+    for slot in range(4):
+        k = (slot - down.first[tile.y + y]) & 3
+        row.weights[slot] = down.weights[(tile.y + y) * down.taps + k] if k < down.taps else 0
     return row
 
 
+cdef inline Py_ssize_t fill_ring(
+    const Job *job, const Taps *taps, Tile tile, Py_ssize_t y, int field, int count,
+    Py_ssize_t line, float *ring,
+) noexcept nogil:
+    """What row y needs of `count` fields, from source row `line` on. Returns the next such row."""
+    cdef const Resampler *r = &job.resampler
+    cdef const Py_ssize_t *first = r.across.first + tile.x
+    cdef Py_ssize_t size = reach(r.across, tile.x, tile.width) * sizeof(float) + 60
+    cdef const float *rows[FIELDS]
+    cdef int i
+    while line < r.down.first[tile.y + y] + r.down.taps:
+        for i in range(count):
+            rows[i] = <const float *>(job.planes[field + i] + line * job.strides[field + i])
+            if line + 2 < job.height:
+                prefetch_bytes(<char *>(rows[i] + first[0]) + 2 * job.strides[field + i], size)
+        enlarge_rows(
+            taps, first, tile.width, rows, count, job.width,
+            ring + (line & 3) * SLOT + field * PITCH, PITCH,
+        )
+        line += 1
+    return line
+
+
 cdef inline vf field_at(const Row *row, int field, Py_ssize_t x) noexcept nogil:
-    return weighted_sum(row.fields + field * row.plane + x, PITCH, &row.weights[0], 4)
+    return weighted_sum(row.ring + field * PITCH + x, SLOT, &row.weights[0], 4)
 
 
-cdef inline void enlarge(Row row, int field, float *line) noexcept nogil:
+cdef inline void enlarge(Row row, int count, float *lines) noexcept nogil:
     cdef Py_ssize_t x, last = row.width - 1
+    cdef float *line
+    cdef int field
     for x from 0 <= x < row.width by LANES:
-        store(line + x, field_at(&row, field, x))
-    line[last + 1] = 2 * line[last] - line[max(last - 1, 0)]  # continues the slope, for soft_step
+        for field in range(count):
+            store(lines + field * PITCH + x, field_at(&row, field, x))
+    for field in range(count):  # continues the slope, for soft_step
+        line = lines + field * PITCH
+        line[last + 1] = 2 * line[last] - line[max(last - 1, 0)]
 
 
 cdef inline vf soft_step(const float *p, const float *neighbour, vf level) noexcept nogil:
@@ -122,44 +148,41 @@ cdef inline void paint_row(
         store_color(out + 3 * x, scaled(color, gain), row.width - x)
 
 
-cdef void paint_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
-    cdef const Job *job = <const Job *>data
-    cdef const Resampler *r = &job.resampler
-    cdef Py_ssize_t y, plane = r.in_rows * PITCH
-    cdef float *strip = <float *>take(&scratch, strip_scratch(r))
-    cdef float *here = <float *>take(&scratch, LINES * PITCH * sizeof(float))
+cdef inline void paint_rows(const Job *job, Tile tile, bint in_color, char *scratch) noexcept nogil:
+    cdef Taps *taps = <Taps *>take(&scratch, WIDEST // LANES * sizeof(Taps))
+    cdef float *ring = <float *>memset(scratch, 0, (RING + LINES) * sizeof(float))
+    cdef float *here = ring + RING
     cdef float *there = here + 2 * PITCH
-    cdef float *fields = <float *>scratch
-    cdef bint in_color = job.palette != NULL
-    cdef Image source
-    cdef int field
-    cdef Row row
-    cdef uint8_t *out
-    if r.down.taps < 4:  # rows that get no weight are still read
-        memset(strip, 0, strip_scratch(r))
-        memset(fields, 0, FIELDS * plane * sizeof(float))
-    for field in range(RED if in_color else INK, FIELDS):
-        source = job.ink if field == INK else job.opacity if field == OPACITY else job.palette
-        filter_source_rows(
-            r, source, field if field < INK else 0, tile, strip, fields + field * plane
-        )
+    cdef int cut = 2 if in_color else 1, smooth = FIELDS - OPACITY if in_color else 1
+    cdef Py_ssize_t y, next_cut = job.resampler.down.first[tile.y], next_smooth = next_cut
+    list_taps(job.resampler.across, tile.x, tile.width, taps)
     for y in range(-1, tile.height):
         # A row's slope is taken towards the next, and the last one's towards the one before.
         if y + 1 < tile.height:
-            row = row_of(job, fields, tile, y + 1)
             prefetch_bytes(bytes_at(job.out, tile.x, tile.y + y + 1), 3 * tile.width)
-            enlarge(row, INK, there)
-            if in_color:
-                enlarge(row, TONE, there + PITCH)
+            next_cut = fill_ring(job, taps, tile, y + 1, INK, cut, next_cut, ring)
+            enlarge(row_of(job, ring, tile, y + 1), cut, there)
         elif y == 0:
             there = here
         if y >= 0:
-            row, out = row_of(job, fields, tile, y), bytes_at(job.out, tile.x, tile.y + y)
-            if in_color:
-                paint_row(row, here, there, job.strength, True, out)
-            else:
-                paint_row(row, here, there, job.strength, False, out)
+            next_smooth = fill_ring(job, taps, tile, y, OPACITY, smooth, next_smooth, ring)
+            paint_row(
+                row_of(job, ring, tile, y), here, there, job.strength, in_color,
+                bytes_at(job.out, tile.x, tile.y + y),
+            )
         here, there = there, here
+
+
+cdef void paint_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
+    cdef const Job *job = <const Job *>data
+    if job.in_color:  # spelt out so that the compiler drops the tests
+        paint_rows(job, tile, True, scratch)
+    else:
+        paint_rows(job, tile, False, scratch)
+
+
+cdef inline void set_field(Job *job, int field, Image image, int plane) noexcept nogil:
+    job.planes[field], job.strides[field] = <char *>floats_at(image, 0, 0, plane), image.stride
 
 
 cdef inline bint same_size(Image a, Image b) noexcept nogil:
@@ -171,7 +194,7 @@ cdef public int pycartoon_cel_paint(
 ) noexcept nogil:
     if not (is_field(ink) and is_field(opacity) and same_size(ink, opacity) and is_rgb(out)):
         return PYCARTOON_BAD_IMAGE
-    if palette and not (has_fields(palette, INK) and same_size(ink, palette)):
+    if palette and not (has_fields(palette, 5) and same_size(ink, palette)):
         return PYCARTOON_BAD_IMAGE
     if overlap(ink, out) or overlap(opacity, out) or (palette and overlap(palette, out)):
         return PYCARTOON_OVERLAP
@@ -180,14 +203,17 @@ cdef public int pycartoon_cel_paint(
     if out.width < ink.width or out.height < ink.height:
         return PYCARTOON_BAD_IMAGE
     cdef Job job
-    cdef Resampler *r = &job.resampler
-    cdef Grid grid = grid_of(out, WIDEST, 64)
-    cdef int status = PYCARTOON_NO_MEMORY
-    cdef size_t rows
-    job.palette, job.ink, job.opacity, job.out, job.strength = palette, ink, opacity, out, strength
-    if open_resampler(r, ink, 1, PYCARTOON_CUBIC, grid):
-        r.in_rows, r.out_pitch = r.in_rows + 4, PITCH
-        rows = (LINES + FIELDS * r.in_rows) * r.out_pitch * sizeof(float)
-        status = run_tiles(paint_tile, &job, grid, strip_scratch(r) + rows, threads)
-    close_resampler(r)
+    cdef Grid grid = grid_of(out, WIDEST, 128)
+    cdef int[5] in_palette = [RED, GREEN, BLUE, TONE, BANDING]
+    cdef int plane, status = PYCARTOON_NO_MEMORY
+    cdef size_t scratch = aligned(WIDEST // LANES * sizeof(Taps)) + (RING + LINES) * sizeof(float)
+    job.width, job.height, job.out, job.strength = ink.width, ink.height, out, strength
+    job.in_color = palette != NULL
+    set_field(&job, INK, ink, 0)
+    set_field(&job, OPACITY, opacity, 0)
+    for plane in range(5 if palette else 0):
+        set_field(&job, in_palette[plane], palette, plane)
+    if open_resampler(&job.resampler, ink, 1, PYCARTOON_CUBIC, grid):
+        status = run_tiles(paint_tile, &job, grid, scratch, threads)
+    close_resampler(&job.resampler)
     return status

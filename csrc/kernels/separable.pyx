@@ -1,8 +1,8 @@
 """The separable bilateral filter on floats, optionally steered by saliency."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_U8, pycartoon_image
-from border cimport MIRROR, lanes_before, pad_row, write_floats
-from image cimport Image, check, is_field, is_lab, is_like, is_plane
+from border cimport MIRROR, lanes_before, pad_row, prefetch_row
+from image cimport Image, check, floats_at, is_field, is_lab, is_like, is_plane
 from libc.math cimport ceil
 from pairs cimport (
     EUCLIDEAN,
@@ -10,24 +10,27 @@ from pairs cimport (
     LEAD,
     LINE,
     ROW,
+    RUN,
     WIDEST,
     Metric,
     Pair,
     Row,
+    average_row,
     lines_size,
-    look_ahead,
-    look_behind,
-    look_both_ways,
     pair_at,
     take_lines,
+    weigh_row,
 )
 from simd cimport LANES, load, splat, store, vf, vmin
-from tiling cimport Tile, grid_of, run_tiles
+from tiling cimport Grid, Tile, aligned, grid_of, run_tiles, take
 from vmath cimport ramp
 
 
 cdef enum:
     STEERED_ROW = ROW + 2 * LINE  # with what saliency makes of each pixel's scale and leak
+    TALLEST = 96
+    COLUMN = 64
+    RING_LINE = COLUMN
 
 
 cdef struct Job:
@@ -38,28 +41,7 @@ cdef struct Job:
     float color_scale
     float focus
     Pair[LEAD] across
-
-
-cdef inline void filter_with(
-    const Job *job, Row row, Py_ssize_t start, Py_ssize_t width, const float *steering,
-    Metric metric, float *out,
-) noexcept nogil:
-    if job.saliency == NULL:
-        look_ahead(row, start, width, metric)
-        if out:
-            look_behind(row, width, metric, out)
-    elif out:
-        look_both_ways(row, width, steering, steering + LINE, metric, out)
-
-
-cdef void filter_row(
-    const Job *job, Row row, Py_ssize_t start, Py_ssize_t width, const float *steering, float *out
-) noexcept nogil:
-    """With no `out`, the row only leaves its weights."""
-    if job.image.channels == 1:
-        filter_with(job, row, start, width, steering, GREY, out)
-    else:
-        filter_with(job, row, start, width, steering, EUCLIDEAN, out)
+    Pair[LEAD] down
 
 
 cdef inline void steer(
@@ -80,42 +62,84 @@ cdef inline void steer(
         store(scales + x, narrowing * narrowing * color_scale)
 
 
+cdef inline void filter_across(
+    const Job *job, Tile tile, Row row, Metric metric, bint steered, float *source, float *out
+) noexcept nogil:
+    cdef int channel, channels = 1 if metric == GREY else 3
+    cdef Py_ssize_t x, y
+    cdef float *line
+    row.pixels = source
+    row.pairs = &job.across[0]
+    for y in range(-row.count, tile.height + row.count):
+        line = out + y * STEERED_ROW
+        row.steering = line + ROW if steered else NULL
+        for channel in range(channels):
+            pad_row(job.image, channel, tile, y, row.count, MIRROR, source + channel * LINE)
+        if steered:
+            steer(job, tile, y, line + ROW, line + ROW + LINE)
+        weigh_row(row, lanes_before(row.count), 0, metric)
+        for x from 0 <= x < tile.width by RUN:
+            for channel in range(channels):
+                prefetch_row(job.image, channel, tile.x + x, tile.y + y + 2, RUN)
+            weigh_row(row, x, min(x + RUN, tile.width), metric)
+        average_row(row, tile.width, metric, line, LINE)
+
+
+cdef inline void filter_down(
+    const Job *job, Tile tile, Row row, Metric metric, bint steered, const float *rows, Pair *turns
+) noexcept nogil:
+    """A narrow column at a time, so that a window's rows and weights stay in the nearest cache."""
+    cdef Py_ssize_t x, y, width, turn = 0, out_line = job.out.plane_stride // sizeof(float)
+    cdef int channel
+    for x from 0 <= x < tile.width by COLUMN:
+        width = min(tile.width - x, <Py_ssize_t>COLUMN)
+        for y in range(-row.count, tile.height):
+            row.pixels, row.pairs = rows + y * STEERED_ROW + x, turns + turn * row.count
+            row.steering = row.pixels + ROW if steered else NULL
+            turn = turn + 1 if turn < row.count else 0
+            for channel in range(1 if metric == GREY else 3):
+                prefetch_row(job.out, channel, tile.x + x, tile.y + max(y + 2, 0), COLUMN)
+            weigh_row(row, 0, width, metric)
+            if y >= 0:
+                average_row(
+                    row, width, metric, floats_at(job.out, tile.x + x, tile.y + y, 0), out_line
+                )
+
+
+cdef inline void list_turns(const Job *job, Pair *turns) noexcept nogil:
+    """The pairs of each row in turn. Weights wait in a ring of radius + 1 rows to be recalled."""
+    cdef int turn, k, radius = job.radius
+    cdef Pair *pair = turns
+    for turn in range(radius + 1):
+        for k in range(radius):
+            pair[0] = job.down[k]
+            pair.kept = (turn * radius + k) * RING_LINE
+            pair.recalled = ((turn + radius - k) % (radius + 1) * radius + k) * RING_LINE
+            pair += 1
+
+
+cdef inline void filter_tile(
+    const Job *job, Tile tile, Metric metric, bint steered, char *scratch
+) noexcept nogil:
+    cdef int radius = job.radius
+    cdef Pair *turns = <Pair *>take(&scratch, (radius + 1) * radius * sizeof(Pair))
+    cdef float *source = take_lines(&scratch, 3)
+    cdef float *rows = take_lines(&scratch, 5 * (tile.height + 2 * radius)) + radius * STEERED_ROW
+    cdef Row row = Row(NULL, NULL, radius, job.color_scale, take_lines(&scratch, 0), NULL)
+    list_turns(job, turns)
+    filter_across(job, tile, row, metric, steered, source, rows)
+    filter_down(job, tile, row, metric, steered, rows, turns)
+
+
 cdef void separable_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    cdef int k, channel, radius = job.radius, depth = 2 * radius + 1, slot, line, turn
-    cdef Py_ssize_t y
-    cdef float *sums = take_lines(&scratch, 4)
-    cdef float *source = take_lines(&scratch, 3)
-    cdef float *ring = take_lines(&scratch, 5 * depth)  # the last rows that were filtered across
-    cdef float *filtered
-    cdef Pair[LEAD] pairs
-    cdef Row across = Row(
-        source, &job.across[0], radius, job.color_scale, take_lines(&scratch, radius), sums
-    )
-    cdef Row down = Row(NULL, &pairs[0], radius, job.color_scale, take_lines(&scratch, 0), sums)
-    for y in range(-radius, tile.height + radius):
-        for channel in range(job.image.channels):
-            pad_row(job.image, channel, tile, y, radius, MIRROR, source + channel * LINE)
-        filtered = ring + <int>(y + radius) % depth * STEERED_ROW
-        if job.saliency:
-            steer(job, tile, y, filtered + ROW, filtered + ROW + LINE)
-        filter_row(job, across, lanes_before(radius), tile.width, filtered + ROW, filtered)
-        if y < 0:
-            continue
-        # Row y - radius now has all the rows ahead of it.
-        turn, slot, line = <int>y, <int>y % depth, 0
-        for k in range(1, radius + 1):
-            pairs[k - 1] = job.across[k - 1]
-            pairs[k - 1].ahead = ((slot + k) % depth - slot) * STEERED_ROW
-            pairs[k - 1].behind = ((slot + depth - k) % depth - slot) * STEERED_ROW
-            # Its weights wait k rows to be recalled, in a ring of k + 1 lines.
-            pairs[k - 1].kept = (line + turn % (k + 1)) * LINE
-            pairs[k - 1].recalled = (line + (turn + 1) % (k + 1)) * LINE
-            line += k + 1
-        down.pixels = ring + slot * STEERED_ROW
-        filter_row(job, down, 0, tile.width, down.pixels + ROW, sums if y >= radius else NULL)
-        for channel in range(job.image.channels if y >= radius else 0):
-            write_floats(job.out, channel, tile, y - radius, sums + channel * LINE)
+    # Spelt out so that the compiler drops the tests.
+    if job.image.channels == 1:
+        filter_tile(job, tile, GREY, job.saliency != NULL, scratch)
+    elif job.saliency:
+        filter_tile(job, tile, EUCLIDEAN, True, scratch)
+    else:
+        filter_tile(job, tile, EUCLIDEAN, False, scratch)
 
 
 cdef public int pycartoon_separable_bilateral(
@@ -135,7 +159,11 @@ cdef public int pycartoon_separable_bilateral(
     job.radius = <int>ceil(2 * sigma_space)
     job.color_scale = 0.5 / (sigma_color * sigma_color)
     for i in range(job.radius):
-        job.across[i] = pair_at(i + 1, 0, sigma_space)
+        job.across[i] = pair_at(i + 1, 0, STEERED_ROW, sigma_space)
+        job.down[i] = pair_at(0, i + 1, STEERED_ROW, sigma_space)
         job.across[i].kept, job.across[i].recalled = i * LINE, i * LINE - (i + 1)
-    cdef Py_ssize_t lines = 7 + 5 * (2 * job.radius + 1) + job.radius * (job.radius + 5) // 2
-    return run_tiles(separable_tile, &job, grid_of(out, WIDEST, 160), lines_size(lines), threads)
+    cdef Grid grid = grid_of(out, WIDEST, TALLEST)
+    cdef Py_ssize_t pairs = (job.radius + 1) * job.radius
+    cdef size_t scratch = aligned(pairs * sizeof(Pair)) + pairs * RING_LINE * sizeof(float)
+    scratch += lines_size(4 + 5 * (grid.tile_height + 2 * job.radius) + job.radius)
+    return run_tiles(separable_tile, &job, grid, scratch, threads)
