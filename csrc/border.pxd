@@ -157,13 +157,6 @@ cdef inline void mirror_margins(
         row[x] = row[inside(tile.x + x, width, MIRROR) - tile.x]
 
 
-cdef inline void write_floats(
-    Image out, int plane, Tile tile, Py_ssize_t y, const float *row
-) noexcept nogil:
-    memcpy(floats_at(out, tile.x, tile.y + y, plane), row, tile.width * sizeof(float))
-    prefetch_row(out, plane, tile.x, tile.y + y + 1, tile.width)
-
-
 cdef inline float *take_rows(
     char **scratch, Py_ssize_t count, Py_ssize_t margin, Py_ssize_t pitch
 ) noexcept nogil:
@@ -181,4 +174,5 @@ cdef inline float *pad_floats(
     origin += margin * pitch
     for y in range(-margin, tile.height + margin):
         pad_row(image, channel, tile, y, margin, border, origin + y * pitch)
+        prefetch_row(image, channel, tile.x, tile.y + y + 2, tile.width)
     return origin

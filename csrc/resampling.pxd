@@ -89,6 +89,10 @@ cdef inline Axis new_axis(int kind, Py_ssize_t size, Py_ssize_t out_size) noexce
     return axis
 
 
+cdef inline float weight_of(Axis axis, Py_ssize_t i, Py_ssize_t k) noexcept nogil:
+    return axis.weights[i * axis.taps + k] if k < axis.taps else 0
+
+
 cdef inline Py_ssize_t reach(Axis axis, Py_ssize_t start, Py_ssize_t count) noexcept nogil:
     """How many inputs that many outputs read, from axis.first[start] on."""
     return axis.first[start + count - 1] + axis.taps - axis.first[start]

@@ -47,6 +47,13 @@ PRIMITIVE vi as_int(vf v) { vi r; memcpy(&r, &v, sizeof r); return r; }
 PRIMITIVE vf as_float(vi v) { vf r; memcpy(&r, &v, sizeof r); return r; }
 PRIMITIVE vf vabs(vf v) { return as_float(as_int(v) & 0x7fffffff); }
 
+/* A square root to a relative error of 0.0001. Only AVX-512's exact one is slow. */
+#if defined(VECTOR_BITS) && VECTOR_BITS == 512
+PRIMITIVE vf quick_root(vf a) { return a * rough_inverse_root(a + 1e-30f); }
+#else
+PRIMITIVE vf quick_root(vf a) { return vsqrt(a); }
+#endif
+
 /* Bit by bit. AVX-512 has one instruction for any function of three. */
 #if defined(VECTOR_BITS) && VECTOR_BITS == 512
 #define OF_THREE(formula, table) (vx)_mm512_ternarylogic_epi64((raw)a, (raw)b, (raw)c, table)

@@ -28,6 +28,7 @@ cdef extern from "simd.h" nogil:
     vf vmax(vf a, vf b)
     vf vabs(vf a)
     vf vsqrt(vf a)
+    vf quick_root(vf a)
     vf rough_inverse(vf a)
     vf rough_inverse_root(vf a)
     vf if_less(vf a, vf b, vf yes, vf no)

@@ -1,6 +1,18 @@
-# Derivatives from the 3×3 neighbourhood of a vector of pixels in a padded tile.
+# Derivatives from the 3×3 neighbourhood of a vector of pixels, read straight from a field.
 
-from simd cimport load, rough_inverse, splat, vf, vsqrt
+from border cimport MIRROR, inside
+from image cimport Image, floats_at
+from simd cimport LANES, load, load_n, quick_root, rough_inverse, splat, store, vf
+
+
+cdef struct Patch:
+    const float *above
+    const float *centre
+    const float *below
+
+
+cdef struct Edge:  # room for a patch at the end of a row
+    float[3][LANES + 2] rows
 
 
 cdef struct Gradient:
@@ -18,27 +30,56 @@ cdef struct Curvature:  # second derivatives
     vf along
 
 
-cdef inline Gradient gradient_at(const float *p, Py_ssize_t pitch) noexcept nogil:
+cdef inline Patch rows_around(Image image, int plane, Py_ssize_t y) noexcept nogil:
+    return Patch(
+        floats_at(image, 0, inside(y - 1, image.height, MIRROR), plane),
+        floats_at(image, 0, y, plane),
+        floats_at(image, 0, inside(y + 1, image.height, MIRROR), plane),
+    )
+
+
+cdef inline float *mirrored(
+    const float *row, Py_ssize_t x, Py_ssize_t width, float *out
+) noexcept nogil:
+    out[0] = row[x - 1 if x else width > 1]
+    store(out + 1, load_n(row + x, width - x))
+    out[LANES + 1] = row[min(x + LANES, width - 1)]
+    if x + LANES >= width:
+        out[1 + width - x] = row[max(width - 2, 0)]
+    return out + 1
+
+
+cdef inline Patch patch_at(Patch rows, Py_ssize_t x, Py_ssize_t width, Edge *edge) noexcept nogil:
+    if 0 < x < width - LANES:
+        return Patch(rows.above + x, rows.centre + x, rows.below + x)
+    return Patch(
+        mirrored(rows.above, x, width, edge.rows[0]),
+        mirrored(rows.centre, x, width, edge.rows[1]),
+        mirrored(rows.below, x, width, edge.rows[2]),
+    )
+
+
+cdef inline Gradient gradient_of(Patch p) noexcept nogil:
     """Scharr's operator, which treats all directions nearly alike."""
-    cdef vf falling = load(p + pitch + 1) - load(p - pitch - 1)
-    cdef vf rising = load(p - pitch + 1) - load(p + pitch - 1)
+    cdef vf falling = load(p.below + 1) - load(p.above - 1)
+    cdef vf rising = load(p.above + 1) - load(p.below - 1)
     return Gradient(
-        (load(p + 1) - load(p - 1)) * 0.3125 + (falling + rising) * 0.09375,
-        (load(p + pitch) - load(p - pitch)) * 0.3125 + (falling - rising) * 0.09375,
+        (load(p.centre + 1) - load(p.centre - 1)) * 0.3125 + (falling + rising) * 0.09375,
+        (load(p.below) - load(p.above)) * 0.3125 + (falling - rising) * 0.09375,
     )
 
 
 cdef inline Direction direction_of(vf difference, vf product) noexcept nogil:
     """From a structure tensor. It shrinks to nothing, which is isotropic, where that is flat."""
-    cdef vf size = vsqrt(difference * difference + product * product)
+    cdef vf size = quick_root(difference * difference + product * product)
     cdef vf scale = rough_inverse(size + splat(1e-3))
     return Direction(difference * scale, product * scale)
 
 
-cdef inline Curvature curvature_at(const float *p, Py_ssize_t pitch, Direction d) noexcept nogil:
-    cdef vf sideways = load(p - 1) + load(p + 1), upright = load(p - pitch) + load(p + pitch)
-    cdef vf twist = load(p + pitch + 1) + load(p - pitch - 1)
-    twist -= load(p + pitch - 1) + load(p - pitch + 1)
-    cdef vf mean = (sideways + upright) * 0.5 - load(p) * 2
+cdef inline Curvature curvature_of(Patch p, Direction d) noexcept nogil:
+    cdef vf sideways = load(p.centre - 1) + load(p.centre + 1)
+    cdef vf upright = load(p.above) + load(p.below)
+    cdef vf twist = load(p.below + 1) + load(p.above - 1) - (load(p.below - 1) + load(p.above + 1))
+    cdef vf mean = (sideways + upright) * 0.5 - load(p.centre) * 2
     cdef vf excess = ((sideways - upright) * d.cosine + twist * d.sine * 0.5) * 0.5
     return Curvature(mean + excess, mean - excess)

@@ -1,13 +1,21 @@
 """The cel style's strokes: where they could be, what each is worth, and the ink of those kept."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
-from border cimport MIRROR, float_pitch, pad_floats, padded_floats
 from cel cimport busyness, is_exposure
 from image cimport Image, check, has_fields, is_field, is_plane
 from simd cimport LANES, if_less, load, splat, vf, vmax, vmin, vsqrt
 from spans cimport Span, get, get_bytes, put, put_bytes, span_of
-from stencil cimport Curvature, Direction, curvature_at, direction_of
-from tiling cimport Grid, Tile, pointwise_grid, run_tiles, window_grid
+from stencil cimport (
+    Curvature,
+    Direction,
+    Edge,
+    Patch,
+    curvature_of,
+    direction_of,
+    patch_at,
+    rows_around,
+)
+from tiling cimport Tile, pointwise_grid, run_tiles
 from vmath cimport clamp, ramp
 
 
@@ -17,7 +25,6 @@ cdef struct Creases:
     pycartoon_image flow
     pycartoon_image regional
     pycartoon_image out
-    Grid grid
     float exposure
 
 
@@ -40,30 +47,34 @@ cdef struct Candidate:
     vf ink  # above 1 in a stroke
 
 
-cdef void creases_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
+cdef void creases_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Creases job = (<const Creases *>data)[0]
-    cdef Py_ssize_t x, y, i, pitch = float_pitch(job.grid, 1)
-    cdef float *lightness = pad_floats(&job.lightness, 0, tile, job.grid, 1, MIRROR, &scratch)
-    cdef float *chroma = pad_floats(&job.chroma_slope, 0, tile, job.grid, 1, MIRROR, &scratch)
+    cdef Py_ssize_t x, y
+    cdef Patch lightness, chroma, patch
+    cdef Edge edge
     cdef float gain = 1 / job.exposure
     cdef Span at
     cdef Direction d
     cdef Curvature bend
     cdef vf tone, spot, crease, ridge
     for y in range(tile.height):
+        lightness = rows_around(&job.lightness, 0, tile.y + y)
+        chroma = rows_around(&job.chroma_slope, 0, tile.y + y)
         for x from 0 <= x < tile.width by LANES:
-            at, i = span_of(tile, x, y), y * pitch + x
+            at = span_of(tile, x, y)
             d = direction_of(get(&job.flow, 0, at), get(&job.flow, 1, at))
-            bend = curvature_at(lightness + i, pitch, d)
+            patch = patch_at(lightness, at.x, job.out.width, &edge)
+            bend = curvature_of(patch, d)
             # Pupils and nostrils curve both ways, and smoothing along the flow would lose them.
             spot = vmax(vmin(bend.across, bend.along), splat(0))
             spot *= splat(1.4) - busyness(get(&job.regional, 0, at))
             # Relative to the tone, so a dark face is drawn as fully as a light one. A crease that
             # stays light at its deepest is a wrinkle or a cloud, and counts for less still.
-            tone = vmax(load(lightness + i), splat(0)) * gain
+            tone = vmax(load(patch.centre), splat(0)) * gain
             crease = (bend.across + spot) * splat(50 * gain) / (tone + 12)
             crease *= 1 - ramp(tone, 45, 70) * splat(0.3)
-            ridge = vmax(splat(-0.15) - curvature_at(chroma + i, pitch, d).across * gain, splat(0))
+            patch = patch_at(chroma, at.x, job.out.width, &edge)
+            ridge = vmax(splat(-0.15) - curvature_of(patch, d).across * gain, splat(0))
             crease += ridge * splat(0.6)
             put(&job.out, 0, at, crease)
             put(&job.out, 1, at, crease * crease)
@@ -80,10 +91,8 @@ cdef public int pycartoon_cel_creases(
         return status
     if not is_exposure(exposure):
         return PYCARTOON_BAD_ARGUMENT
-    cdef Creases job = Creases(
-        lightness[0], chroma_slope[0], flow[0], regional[0], out[0], window_grid(out, 1), exposure
-    )
-    return run_tiles(creases_tile, &job, job.grid, 2 * padded_floats(job.grid, 1), threads)
+    cdef Creases job = Creases(lightness[0], chroma_slope[0], flow[0], regional[0], out[0], exposure)
+    return run_tiles(creases_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef inline Candidate candidate_at(const Strokes *job, Span at) noexcept nogil:

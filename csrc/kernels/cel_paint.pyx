@@ -9,11 +9,19 @@ from abi cimport (
     pycartoon_image,
 )
 from border cimport prefetch_bytes
-from enlarging cimport Taps, enlarge_rows, list_taps
+from enlarging cimport Taps, enlarge_rows, list_taps, taps_size
 from image cimport Image, bytes_at, floats_at, has_fields, is_field, is_rgb, overlap
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
-from resampling cimport Axis, Resampler, close_resampler, open_resampler, reach, weighted_sum
+from resampling cimport (
+    Axis,
+    Resampler,
+    close_resampler,
+    open_resampler,
+    reach,
+    weight_of,
+    weighted_sum,
+)
 from simd cimport (
     LANES,
     load,
@@ -28,7 +36,7 @@ from simd cimport (
     vmin,
 )
 from srgb cimport Color, brightest, scaled, store_color
-from tiling cimport Grid, Tile, aligned, grid_of, run_tiles, take
+from tiling cimport Grid, Tile, grid_of, run_tiles, take
 from vmath cimport clamp
 
 
@@ -41,7 +49,7 @@ cdef enum:
     PITCH = WIDEST + 16  # a constant, so that a row's place costs no instruction
     SLOT = FIELDS * PITCH
     RING = 4 * SLOT  # of the source rows that an output row reads, enlarged across
-    LINES = 4 * PITCH  # two each of ink and tone
+    LINES = 6 * PITCH  # three each of ink and tone
 
 
 cdef struct Job:
@@ -69,7 +77,7 @@ cdef inline Row row_of(const Job *job, const float *ring, Tile tile, Py_ssize_t 
     row.ring, row.width = ring, tile.width
     for slot in range(4):
         k = (slot - down.first[tile.y + y]) & 3
-        row.weights[slot] = down.weights[(tile.y + y) * down.taps + k] if k < down.taps else 0
+        row.weights[slot] = weight_of(down, tile.y + y, k)
     return row
 
 
@@ -109,7 +117,7 @@ cdef inline void enlarge(Row row, int count, float *lines) noexcept nogil:
             store(lines + field * PITCH + x, field_at(&row, field, x))
     for field in range(count):  # continues the slope, for soft_step
         line = lines + field * PITCH
-        line[last + 1] = 2 * line[last] - line[max(last - 1, 0)]
+        line[last + 1] = line[last] + line[last] - line[max(last - 1, 0)]
 
 
 cdef inline vf soft_step(const float *p, const float *neighbour, vf level) noexcept nogil:
@@ -119,55 +127,67 @@ cdef inline vf soft_step(const float *p, const float *neighbour, vf level) noexc
     return clamp((load(p) - level) * splat(1 / 1.2) * inverse_slope, -0.5, 0.5)
 
 
-cdef inline vf band_gain(
-    const Row *row, Py_ssize_t x, const float *tones, const float *neighbours
+cdef inline void cut_row(
+    const float *here, const float *there, Py_ssize_t width, bint in_color, float *cuts
 ) noexcept nogil:
-    cdef vf tone = vmax(load(tones + x), splat(0.5))
-    cdef vf boundary = to_float(to_int(tone + 0.5))
-    cdef vf banded = boundary + soft_step(tones + x, neighbours + x, boundary)
-    cdef vf change = (banded - tone) * rough_inverse(tone)
-    return 1 + field_at(row, BANDING, x) * change * (change + 2)
+    """Each has a line for ink and one for tone. `there` is a neighbouring row.
+
+    This is apart from paint_row() because one long chain of arithmetic would stall the processor.
+    """
+    cdef Py_ssize_t x
+    cdef vf tone, boundary, banded
+    for x from 0 <= x < width by LANES:
+        if in_color:
+            tone = vmax(load(here + PITCH + x), splat(0.5))
+            boundary = to_float(to_int(tone + 0.5))
+            banded = soft_step(here + PITCH + x, there + PITCH + x, boundary) + (boundary - tone)
+            store(cuts + PITCH + x, banded * rough_inverse(tone))
+        store(cuts + x, soft_step(here + x, there + x, splat(1)))
 
 
 cdef inline void paint_row(
-    Row row, const float *here, const float *there, float strength, bint in_color, uint8_t *out
+    Row row, const float *cuts, float strength, bint in_color, uint8_t *out
 ) noexcept nogil:
-    """`here` and `there` are lines of ink, then of tone, for this row and a neighbour."""
     cdef Py_ssize_t x
     cdef Color color
-    cdef vf cover, gain
+    cdef vf change, gain, most
     for x from 0 <= x < row.width by LANES:
-        color, gain = Color(splat(255), splat(255), splat(255)), splat(1)
+        color = Color(splat(255), splat(255), splat(255))
+        gain = 1 - (load(cuts + x) + 0.5) * vmin(field_at(&row, OPACITY, x) * strength, splat(1))
         if in_color:
             color = Color(field_at(&row, RED, x), field_at(&row, GREEN, x), field_at(&row, BLUE, x))
             # Only until a channel is full: clipping one would shift the hue.
-            gain = rough_inverse(vmax(brightest(color), splat(1))) * 255
-            gain = vmin(band_gain(&row, x, here + PITCH, there + PITCH), gain)
-        cover = soft_step(here + x, there + x, splat(1)) + 0.5
-        gain -= gain * cover * vmin(field_at(&row, OPACITY, x) * strength, splat(1))
+            most = rough_inverse(vmax(brightest(color), splat(1))) * 255
+            change = load(cuts + PITCH + x)
+            gain *= vmin(1 + field_at(&row, BANDING, x) * (change * (change + 2)), most)
         store_color(out + 3 * x, scaled(color, gain), row.width - x)
 
 
 cdef inline void paint_rows(const Job *job, Tile tile, bint in_color, char *scratch) noexcept nogil:
-    cdef Taps *taps = <Taps *>take(&scratch, WIDEST // LANES * sizeof(Taps))
+    cdef Taps *taps = <Taps *>take(&scratch, taps_size(PITCH))
     cdef float *ring = <float *>memset(scratch, 0, (RING + LINES) * sizeof(float))
     cdef float *here = ring + RING
     cdef float *there = here + 2 * PITCH
+    cdef float *cuts = there + 2 * PITCH
     cdef int cut = 2 if in_color else 1, smooth = FIELDS - OPACITY if in_color else 1
-    cdef Py_ssize_t y, next_cut = job.resampler.down.first[tile.y], next_smooth = next_cut
-    list_taps(job.resampler.across, tile.x, tile.width, taps)
-    for y in range(-1, tile.height):
-        # A row's slope is taken towards the next, and the last one's towards the one before.
-        if y + 1 < tile.height:
+    cdef Py_ssize_t y, next_cut, next_smooth = job.resampler.down.first[tile.y]
+    cdef Tile wider = tile  # a slope is taken towards the next pixel, or else the one before
+    wider.width = min(tile.width + 1, job.out.width - tile.x)
+    list_taps(job.resampler.across, tile.x, wider.width, taps)
+    cdef Py_ssize_t top = -1 if 0 < tile.y == job.out.height - 1 else 0
+    next_cut = job.resampler.down.first[tile.y + top]
+    for y in range(top - 1, tile.height):
+        if tile.y + y + 1 < job.out.height:
             prefetch_bytes(bytes_at(job.out, tile.x, tile.y + y + 1), 3 * tile.width)
-            next_cut = fill_ring(job, taps, tile, y + 1, INK, cut, next_cut, ring)
-            enlarge(row_of(job, ring, tile, y + 1), cut, there)
-        elif y == 0:
+            next_cut = fill_ring(job, taps, wider, y + 1, INK, cut, next_cut, ring)
+            enlarge(row_of(job, ring, wider, y + 1), cut, there)
+        elif job.out.height == 1:
             there = here
         if y >= 0:
             next_smooth = fill_ring(job, taps, tile, y, OPACITY, smooth, next_smooth, ring)
+            cut_row(here, there, tile.width, in_color, cuts)
             paint_row(
-                row_of(job, ring, tile, y), here, there, job.strength, in_color,
+                row_of(job, ring, tile, y), cuts, job.strength, in_color,
                 bytes_at(job.out, tile.x, tile.y + y),
             )
         here, there = there, here
@@ -206,7 +226,7 @@ cdef public int pycartoon_cel_paint(
     cdef Grid grid = grid_of(out, WIDEST, 128)
     cdef int[5] in_palette = [RED, GREEN, BLUE, TONE, BANDING]
     cdef int plane, status = PYCARTOON_NO_MEMORY
-    cdef size_t scratch = aligned(WIDEST // LANES * sizeof(Taps)) + (RING + LINES) * sizeof(float)
+    cdef size_t scratch = taps_size(PITCH) + (RING + LINES) * sizeof(float)
     job.width, job.height, job.out, job.strength = ink.width, ink.height, out, strength
     job.in_color = palette != NULL
     set_field(&job, INK, ink, 0)

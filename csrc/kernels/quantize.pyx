@@ -1,18 +1,17 @@
 """Fewer tones: soft bands of lightness, and hard steps in each channel."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
-from border cimport MIRROR, float_pitch, pad_floats, padded_floats
 from image cimport Image, bytes_at, check, check_pair, floats_at, is_field, is_plane, is_rgb
 from simd cimport LANES, if_less, load, splat, store_n, to_float, to_int, vf, vmin, vsqrt, widen_n
 from srgb cimport Color, load_color, store_color
-from tiling cimport Grid, Tile, pointwise_grid, run_tiles, window_grid
+from stencil cimport Edge, Patch, patch_at, rows_around
+from tiling cimport Tile, pointwise_grid, run_tiles
 from vmath cimport tanh
 
 
 cdef struct Bands:
     Image lightness
     Image out
-    Grid grid
     float width
     float soft
     float sharp
@@ -31,26 +30,23 @@ cdef inline vf rounded_down(vf x) noexcept nogil:
     return to_float(to_int(x))
 
 
-cdef void bands_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
+cdef void bands_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Bands job = (<const Bands *>data)[0]
-    cdef Py_ssize_t x, y, pitch = float_pitch(job.grid, 1)
-    cdef float *padded = pad_floats(job.lightness, 0, tile, job.grid, 1, MIRROR, &scratch)
+    cdef Py_ssize_t x, y, width = job.out.width
     cdef float gain = (job.sharp - job.soft) / job.steep
-    cdef const float *p
+    cdef Patch rows, p
+    cdef Edge edge
     cdef float *out
-    cdef vf dx, dy, sharpness, boundary
-    for y in range(tile.height):
-        out = floats_at(job.out, tile.x, tile.y + y, 0)
-        for x from 0 <= x < tile.width by LANES:
-            p = padded + y * pitch + x
-            dx, dy = load(p + 1) - load(p - 1), load(p + pitch) - load(p - pitch)
+    cdef vf dx, dy, sharpness, boundary, band
+    for y in range(tile.y, tile.y + tile.height):
+        rows, out = rows_around(job.lightness, 0, y), floats_at(job.out, 0, y, 0)
+        for x from tile.x <= x < tile.x + tile.width by LANES:
+            p = patch_at(rows, x, width, &edge)
+            dx, dy = load(p.centre + 1) - load(p.centre - 1), load(p.below) - load(p.above)
             sharpness = vmin(vsqrt(dx * dx + dy * dy) * 0.5, splat(job.steep)) * gain + job.soft
-            boundary = rounded_down(load(p) * splat(1 / job.width) + 0.5) * job.width
-            store_n(
-                out + x,
-                boundary + tanh(sharpness * (load(p) - boundary)) * splat(job.width / 2),
-                tile.width - x,
-            )
+            boundary = rounded_down(load(p.centre) * splat(1 / job.width) + 0.5) * job.width
+            band = boundary + tanh(sharpness * (load(p.centre) - boundary)) * splat(job.width / 2)
+            store_n(out + x, band, width - x)
 
 
 cdef public int pycartoon_soft_quantize(
@@ -62,8 +58,8 @@ cdef public int pycartoon_soft_quantize(
         return status
     if not (1 <= levels <= 255 and 0 <= soft <= 100 and 0 <= sharp <= 100 and 1e-3 <= steep <= 100):
         return PYCARTOON_BAD_ARGUMENT
-    cdef Bands job = Bands(lightness, out, window_grid(out, 1), 100.0 / levels, soft, sharp, steep)
-    return run_tiles(bands_tile, &job, job.grid, padded_floats(job.grid, 1), threads)
+    cdef Bands job = Bands(lightness, out, 100.0 / levels, soft, sharp, steep)
+    return run_tiles(bands_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef inline vf stepped(vf value, int step, vf factor) noexcept nogil:

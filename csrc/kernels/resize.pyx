@@ -12,7 +12,8 @@ from abi cimport (
     PYCARTOON_U8,
     pycartoon_image,
 )
-from image cimport Image, has_planes, holds, is_like, overlap, start_of, values_at
+from enlarging cimport Taps, enlarge_rows, list_taps, taps_size
+from image cimport Image, floats_at, has_planes, holds, is_like, overlap, start_of, values_at
 from libc.stdint cimport uint8_t
 from resampling cimport (
     Resampler,
@@ -24,7 +25,7 @@ from resampling cimport (
     strip_scratch,
     weighted_sum,
 )
-from simd cimport LANES, narrow_n, splat, store, store_n, vf
+from simd cimport LANES, narrow_n, prefetch, splat, store, store_n, vf
 from tiling cimport Grid, Tile, grid_of, run_tiles, take
 from vmath cimport to_byte
 
@@ -33,6 +34,8 @@ cdef struct Job:
     Image image
     Image out
     Resampler resampler
+    bint by_shuffles  # see enlarging.pxd
+    size_t strip_size  # or that of the taps, if so
 
 
 cdef inline void filter_down(
@@ -44,9 +47,13 @@ cdef inline void filter_down(
     cdef bint is_bytes = job.image.type == PYCARTOON_U8
     cdef const uint8_t *top = start_of(job.image, plane, x, job.resampler.down.first[y])
     cdef const uint8_t *row
+    cdef Py_ssize_t advance = job.resampler.down.first[min(y + 1, job.out.height - 1)]
     cdef vf[4] totals
     cdef int j
+    advance -= job.resampler.down.first[y]
     for i from 0 <= i <= count - 4 * LANES by 4 * LANES:
+        for k in range(taps, taps + advance if is_bytes else 0):  # what the next row adds
+            prefetch(top + k * stride + i)
         for j in range(4):
             totals[j] = splat(0)
         for k in range(taps):
@@ -95,6 +102,22 @@ cdef void reduce_plane(
             write_row(job.out, plane, tile, y + lane, rows + lane * r.out_pitch, 0, &whole, 1)
 
 
+cdef inline void enlarge_source_rows(
+    const Job *job, int plane, Tile tile, Taps *taps, float *out
+) noexcept nogil:
+    cdef const Resampler *r = &job.resampler
+    cdef Py_ssize_t y
+    cdef const float *row
+    if plane == 0:
+        list_taps(r.across, tile.x, tile.width, taps)
+    for y in range(reach(r.down, tile.y, tile.height)):
+        row = floats_at(job.image, 0, r.down.first[tile.y] + y, plane)
+        enlarge_rows(
+            taps, r.across.first + tile.x, tile.width, &row, 1, job.image.width,
+            out + y * r.out_pitch, 0,
+        )
+
+
 cdef void enlarge_plane(
     const Job *job, int plane, Tile tile, float *strip, float *rows
 ) noexcept nogil:
@@ -102,7 +125,10 @@ cdef void enlarge_plane(
     cdef Py_ssize_t y, taps = r.down.taps
     cdef const float *top
     cdef const float *weights
-    filter_source_rows(r, job.image, plane, tile, strip, rows)
+    if job.by_shuffles:
+        enlarge_source_rows(job, plane, tile, <Taps *>strip, rows)
+    else:
+        filter_source_rows(r, job.image, plane, tile, strip, rows)
     for y in range(tile.height):
         top = rows + (r.down.first[tile.y + y] - r.down.first[tile.y]) * r.out_pitch
         weights = r.down.weights + (tile.y + y) * taps
@@ -116,7 +142,7 @@ cdef void enlarge_plane(
 
 cdef void resize_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    cdef float *strip = <float *>take(&scratch, strip_scratch(&job.resampler))
+    cdef float *strip = <float *>take(&scratch, job.strip_size)
     cdef int plane
     for plane in range(job.image.channels // job.resampler.step):
         if job.out.height > job.image.height:
@@ -153,7 +179,10 @@ cdef public int pycartoon_resize(
     cdef size_t rows
     job.image, job.out = image, out
     if open_resampler(r, image, 1 if has_planes(image) else image.channels, resampling, grid):
+        job.by_shuffles = taller and image.type == PYCARTOON_F32 and out.width >= image.width
+        job.by_shuffles &= r.across.taps <= 4
+        job.strip_size = taps_size(grid.tile_width) if job.by_shuffles else strip_scratch(r)
         rows = (r.in_rows if taller else LANES) * r.out_pitch * sizeof(float)
-        status = run_tiles(resize_tile, &job, grid, strip_scratch(r) + rows, threads)
+        status = run_tiles(resize_tile, &job, grid, job.strip_size + rows, threads)
     close_resampler(r)
     return status
