@@ -93,8 +93,12 @@ cdef inline void prefetch_bytes(const void *start, Py_ssize_t size) noexcept nog
 cdef inline void prefetch_row(
     Image image, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count
 ) noexcept nogil:
-    if 0 <= y < image.height and image.type != PYCARTOON_U8:
+    if not 0 <= y < image.height:
+        return
+    if image.type != PYCARTOON_U8:
         prefetch_bytes(floats_at(image, x, y, plane), count * sizeof(float))
+    elif plane == 0:
+        prefetch_bytes(bytes_at(image, x, y), count * image.channels)
 
 
 cdef inline void prefetch_block(const void *top, Py_ssize_t stride) noexcept nogil:

@@ -144,11 +144,11 @@ cdef inline void average(
 
 
 cdef inline void average_row(
-    Row row, Py_ssize_t width, Metric metric, float *out, Py_ssize_t out_line
+    Row row, Py_ssize_t start, Py_ssize_t end, Metric metric, float *out, Py_ssize_t out_line
 ) noexcept nogil:
     cdef Py_ssize_t x
-    for x from 0 <= x < width by 2 * LANES:
-        average(row, x, width, metric, out, out_line)
+    for x from start <= x < end by 2 * LANES:
+        average(row, x, end, metric, out, out_line)
 
 
 cdef inline Pair pair_at(int dx, int dy, Py_ssize_t pitch, double sigma_space) noexcept nogil:

@@ -61,8 +61,8 @@ cdef inline void pyramid_weights(Axis axis, Py_ssize_t i, Py_ssize_t size, bint 
 
 
 cdef inline Axis new_axis(int kind, Py_ssize_t size, Py_ssize_t out_size) noexcept nogil:
-    cdef double scale = <double>size / out_size, stretch = max(scale, 1.0), centre, total
-    cdef double support = stretch * (kind - PYCARTOON_LINEAR + 1)
+    cdef double scale = <double>size / out_size, squeeze = min(1 / scale, 1.0), centre, total
+    cdef double support = max(scale, 1.0) * (kind - PYCARTOON_LINEAR + 1)
     cdef Py_ssize_t i, k
     cdef float *weights
     cdef Axis axis
@@ -82,10 +82,10 @@ cdef inline Axis new_axis(int kind, Py_ssize_t size, Py_ssize_t out_size) noexce
         centre, weights, total = (i + 0.5) * scale, axis.weights + i * axis.taps, 0
         axis.first[i] = max(min(<Py_ssize_t>floor(centre - support + 0.5), size - axis.taps), 0)
         for k in range(axis.taps):
-            weights[k] = <float>response(kind, (axis.first[i] + k + 0.5 - centre) / stretch)
+            weights[k] = <float>response(kind, (axis.first[i] + k + 0.5 - centre) * squeeze)
             total += weights[k]
         for k in range(axis.taps):
-            weights[k] = <float>(weights[k] / total)
+            weights[k] = <float>(weights[k] * (1 / total))
     return axis
 
 
@@ -194,12 +194,11 @@ cdef inline void filter_source_rows(
 ) noexcept nogil:
     """Every source row that the tile reads, at the tile's width, into r.in_rows rows."""
     cdef Py_ssize_t y, lane, top = r.down.first[tile.y], rows = reach(r.down, tile.y, tile.height)
-    cdef Py_ssize_t count = reach(r.across, tile.x, tile.width) * r.step
+    cdef Py_ssize_t left = r.across.first[tile.x], width = reach(r.across, tile.x, tile.width)
     for y from 0 <= y < rows by LANES:
         for lane in range(min(<Py_ssize_t>LANES, rows - y)):
             read_values(
-                image, plane, r.across.first[tile.x], top + y + lane, count,
-                strip + lane * r.in_pitch,
+                image, plane, left, top + y + lane, width * r.step, strip + lane * r.in_pitch
             )
-            prefetch_row(image, plane, r.across.first[tile.x], top + y + lane + 2, count + 15)
+            prefetch_row(image, plane, left, top + y + lane + 2, width + 15)
         filter_across(r, tile.x, tile.width, strip, out + y * r.out_pitch)

@@ -1,8 +1,8 @@
 # One vector's worth of pixels, at the same place in several images.
 
 from image cimport Image, bytes_at, floats_at
-from simd cimport load_n, narrow_n, store_n, to_float, vf, widen_n
-from srgb cimport Color, load_color
+from simd cimport LANES, load_n, narrow_n, store_n, to_float, vf, widen_n
+from srgb cimport Color, load_color, xyz_to_lab
 from tiling cimport Tile
 from vmath cimport to_byte
 
@@ -45,3 +45,12 @@ cdef inline void put_color(Image planes, Span at, Color color) noexcept nogil:
     put(planes, 0, at, color.x)
     put(planes, 1, at, color.y)
     put(planes, 2, at, color.z)
+
+
+cdef inline void finish_lab(Image planes, Tile tile, Py_ssize_t y) noexcept nogil:
+    """Turns a row of XYZ into L*a*b*. In one loop from RGB, the long chain stalls the processor."""
+    cdef Py_ssize_t x
+    cdef Span at
+    for x from 0 <= x < tile.width by LANES:
+        at = span_of(tile, x, y)
+        put_color(planes, at, xyz_to_lab(get_color(planes, at)))

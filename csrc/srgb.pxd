@@ -69,12 +69,18 @@ cdef inline vf expand(vf f) noexcept nogil:
     return if_less(f, splat(0.2068966), (f - splat(16.0 / 116)) * splat(1 / 7.787), f * f * f)
 
 
-cdef inline Color rgb_to_lab(Color rgb) noexcept nogil:
+cdef inline Color rgb_to_xyz(Color rgb) noexcept nogil:
     # The rows are divided by the white point, so each sums to 1 and grey has no chroma.
     cdef Color linear = Color(decode(rgb.x), decode(rgb.y), decode(rgb.z))
-    cdef vf fx = compress(weighted(linear, 0.433953, 0.376219, 0.189828))
-    cdef vf fy = compress(weighted(linear, 0.212671, 0.715160, 0.072169))
-    cdef vf fz = compress(weighted(linear, 0.017758, 0.109477, 0.872765))
+    return Color(
+        weighted(linear, 0.433953, 0.376219, 0.189828),
+        weighted(linear, 0.212671, 0.715160, 0.072169),
+        weighted(linear, 0.017758, 0.109477, 0.872765),
+    )
+
+
+cdef inline Color xyz_to_lab(Color xyz) noexcept nogil:
+    cdef vf fx = compress(xyz.x), fy = compress(xyz.y), fz = compress(xyz.z)
     return Color(fy * 116 - 16, (fx - fy) * 500, (fy - fz) * 200)
 
 

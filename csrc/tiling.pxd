@@ -45,10 +45,11 @@ cdef inline Grid grid_of(
     grid.height = image.height
     grid.tile_width = aligned(ceil_div(grid.width, ceil_div(grid.width, most_wide)))
     grid.tile_width = min(grid.tile_width, grid.width)
-    grid.tile_height = min(most_high, grid.height)
-    if most_high > 64:  # few and tall, so a short last one would leave a thread idle
-        grid.tile_height = ceil_div(grid.height, ceil_div(grid.height, most_high))
     grid.columns = ceil_div(grid.width, grid.tile_width)
+    grid.tile_height = min(most_high, grid.height)
+    if 64 < most_high < grid.height:  # few and tall, so a short or odd one would idle a thread
+        grid.rows = ceil_div(grid.height, most_high)
+        grid.tile_height = ceil_div(grid.height, grid.rows + grid.rows * grid.columns % 2)
     grid.rows = ceil_div(grid.height, grid.tile_height)
     return grid
 

@@ -1,7 +1,7 @@
 """The full bilateral filter on 8-bit images, as OpenCV defines it."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
-from border cimport MIRROR, lanes_before, pad_row
+from border cimport MIRROR, lanes_before, pad_row, prefetch_row
 from image cimport Image, bytes_at, check_pair, is_like, is_plane, is_rgb
 from libc.stdint cimport uint8_t
 from pairs cimport (
@@ -9,7 +9,9 @@ from pairs cimport (
     GREY,
     LINE,
     ROW,
+    RUN,
     WIDEST,
+    Metric,
     Pair,
     Row,
     average_row,
@@ -57,23 +59,21 @@ cdef Py_ssize_t list_pairs(int radius, Slot *slots, Py_ssize_t *lines) noexcept 
     return count
 
 
-cdef void filter_row(const Job *job, Row row, Tile tile, Py_ssize_t y, float *sums) noexcept nogil:
-    """Rows above the tile only leave their weights."""
-    row.steering = NULL
-    cdef Py_ssize_t x, start = lanes_before(job.radius), end = tile.width + job.radius
-    cdef uint8_t *out = bytes_at(job.out, tile.x, tile.y + max(y, 0))
-    if job.image.channels == 1:
-        weigh_row(row, start, end, GREY)
-        if y >= 0:
-            average_row(row, tile.width, GREY, sums, LINE)
-            for x from 0 <= x < tile.width by LANES:
-                narrow_n(out + x, to_byte(load(sums + x)), tile.width - x)
-    else:
-        weigh_row(row, start, end, CITY_BLOCK)
-        if y >= 0:
-            average_row(row, tile.width, CITY_BLOCK, sums, LINE)
-            for x from 0 <= x < tile.width by LANES:
-                store_color(out + 3 * x, color_at(sums + x), tile.width - x)
+cdef inline void filter_row(
+    Row row, int radius, Py_ssize_t width, Metric metric, float *sums, uint8_t *out
+) noexcept nogil:
+    """Each run is averaged while its weights are in the nearest cache. Without `out`, none is."""
+    cdef Py_ssize_t x
+    weigh_row(row, lanes_before(radius), 0, metric)
+    for x from 0 <= x < width + radius by RUN:
+        weigh_row(row, x, min(x + RUN, width + radius), metric)
+        if out:
+            average_row(row, x, min(x + RUN, width), metric, sums, LINE)
+    for x from 0 <= x < (width if out else 0) by LANES:
+        if metric == GREY:
+            narrow_n(out + x, to_byte(load(sums + x)), width - x)
+        else:
+            store_color(out + 3 * x, color_at(sums + x), width - x)
 
 
 cdef void bilateral_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
@@ -84,6 +84,7 @@ cdef void bilateral_tile(const void *data, Tile tile, char *scratch) noexcept no
     cdef float *padded = take_lines(&scratch, 3 * job.padded_rows) + job.radius * ROW
     cdef Row row = Row(NULL, pairs, job.pairs, job.color_scale, take_lines(&scratch, 0), NULL)
     cdef Py_ssize_t i, y, lines
+    cdef uint8_t *out
     cdef int channel
     cdef unsigned turn, depth
     list_pairs(job.radius, slots, &lines)
@@ -95,6 +96,7 @@ cdef void bilateral_tile(const void *data, Tile tile, char *scratch) noexcept no
                 job.image, channel, tile, y + job.radius, job.radius, MIRROR,
                 padded + (y + job.radius) * ROW + channel * LINE,
             )
+        prefetch_row(job.image, 0, tile.x, tile.y + y + job.radius + 2, tile.width + job.radius)
         if y < -job.radius:
             continue
         turn = <unsigned>(y + job.radius)
@@ -103,7 +105,11 @@ cdef void bilateral_tile(const void *data, Tile tile, char *scratch) noexcept no
             pairs[i].kept = (slots[i].first_line + turn % depth) * LINE
             pairs[i].recalled = (slots[i].first_line + (turn + 1) % depth) * LINE - slots[i].dx
         row.pixels = padded + y * ROW
-        filter_row(job, row, tile, y, sums)
+        out = bytes_at(job.out, tile.x, tile.y + y) if y >= 0 else NULL
+        if job.image.channels == 1:  # spelt out so that the compiler drops the tests
+            filter_row(row, job.radius, tile.width, GREY, sums, out)
+        else:
+            filter_row(row, job.radius, tile.width, CITY_BLOCK, sums, out)
 
 
 cdef public int pycartoon_bilateral(

@@ -4,7 +4,7 @@ from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
 from cel cimport busyness, is_exposure, visibility
 from image cimport Image, check, has_fields, is_field, is_lab, is_plane, is_rgb
 from simd cimport LANES, splat, vabs, vf, vmax, vmin, vsqrt
-from spans cimport Span, get, get_color, get_rgb, put, put_bytes, put_color, span_of
+from spans cimport Span, finish_lab, get, get_color, get_rgb, put, put_bytes, put_color, span_of
 from srgb cimport (
     Color,
     brightened,
@@ -12,7 +12,7 @@ from srgb cimport (
     lab_to_linear,
     linear_to_rgb,
     mixed,
-    rgb_to_lab,
+    rgb_to_xyz,
     weighted,
 )
 from tiling cimport Tile, pointwise_grid, run_tiles
@@ -82,8 +82,9 @@ cdef void simplify_tile(const void *data, Tile tile, char *_scratch) noexcept no
             usual = clamp(get(&job.regional, 0, at) * splat(2.8), 24, 135)
             kept = ramp(get(&job.detail, 0, at) / usual, 0.6, 1.3)
             rgb = mixed(get_rgb(&job.broad, at), get_rgb(&job.fine, at), kept)
-            put_color(&job.out, at, rgb_to_lab(rgb))
+            put_color(&job.out, at, rgb_to_xyz(rgb))
             put(&job.out, 3, at, kept)
+        finish_lab(&job.out, tile, y)
 
 
 cdef public int pycartoon_cel_simplify(
@@ -144,13 +145,19 @@ cdef void palette_tile(const void *data, Tile tile, char *_scratch) noexcept nog
     cdef Span at
     cdef Color color
     cdef vf tone, lift, banding
-    for y in range(tile.height):
+    for y in range(tile.height):  # in steps, since one long chain would stall the processor
         for x from 0 <= x < tile.width by LANES:
             at = span_of(tile, x, y)
             color = Color(get(&job.lightness, 0, at), get(&job.lab, 1, at), get(&job.lab, 2, at))
-            tone = vmax(color.x, splat(0)) * splat(1 / job.exposure)
+            put_color(&job.out, at, lab_to_linear(color))
+        for x from 0 <= x < tile.width by LANES:
+            at = span_of(tile, x, y)
+            put_color(&job.out, at, linear_to_rgb(get_color(&job.out, at)))
+        for x from 0 <= x < tile.width by LANES:
+            at = span_of(tile, x, y)
+            tone = vmax(get(&job.lightness, 0, at), splat(0)) * splat(1 / job.exposure)
             lift = 1 + (1 - ramp(tone, 0, 75)) * 0.25  # keeps shadows from going muddy
-            color = saturated(linear_to_rgb(lab_to_linear(color)), job.saturation)
+            color = saturated(get_color(&job.out, at), job.saturation)
             put_color(&job.out, at, brightened(color, lift))
             # The root makes bands finer in the dark. From black to white it spans 0.63.
             put(&job.out, 3, at, vsqrt((tone + 16) * splat(1.0 / 116)) * splat(job.levels / 0.63))

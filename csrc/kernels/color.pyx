@@ -19,16 +19,18 @@ from image cimport (
     is_plane,
     is_rgb,
 )
-from simd cimport LANES, load_n, narrow_n, splat, store_n, to_float, to_int, vf, vi, widen_n
+from simd cimport LANES, load_n, narrow_n, splat, to_float, to_int, vf, vi, widen_n
+from spans cimport Span, finish_lab, get_rgb, put_color, span_of
 from srgb cimport (
     Color,
     lab_to_linear,
     linear_to_rgb,
     load_color,
-    rgb_to_lab,
+    rgb_to_xyz,
     scaled,
     store_color,
     weighted,
+    xyz_to_lab,
 )
 from tiling cimport Tile, pointwise_grid, run_tiles
 from vmath cimport clamp, to_byte
@@ -65,7 +67,7 @@ cdef void luminance_tile(const void *data, Tile tile, char *_scratch) noexcept n
             elif job.formula == PYCARTOON_LUMA_601:
                 grey = grey_of(rgb, 299, 587, 114)
             else:
-                grey = to_byte(rgb_to_lab(rgb).x * splat(2.55))
+                grey = to_byte(xyz_to_lab(rgb_to_xyz(rgb)).x * splat(2.55))
             narrow_n(bytes_at(&out, x, y), grey, end - x)
 
 
@@ -117,14 +119,13 @@ cdef public int pycartoon_recompose(
 cdef void to_lab_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
     cdef pycartoon_image source = job.source[0], out = job.out[0]
-    cdef Py_ssize_t x, y, end = tile.x + tile.width
-    cdef Color lab
-    for y in range(tile.y, tile.y + tile.height):
-        for x from tile.x <= x < end by LANES:
-            lab = rgb_to_lab(load_color(bytes_at(&source, x, y), end - x))
-            store_n(floats_at(&out, x, y, 0), lab.x, end - x)
-            store_n(floats_at(&out, x, y, 1), lab.y, end - x)
-            store_n(floats_at(&out, x, y, 2), lab.z, end - x)
+    cdef Py_ssize_t x, y
+    cdef Span at
+    for y in range(tile.height):
+        for x from 0 <= x < tile.width by LANES:
+            at = span_of(tile, x, y)
+            put_color(&out, at, rgb_to_xyz(get_rgb(&source, at)))
+        finish_lab(&out, tile, y)
 
 
 cdef public int pycartoon_rgb_to_lab(Image rgb, pycartoon_image *out, int threads) noexcept nogil:

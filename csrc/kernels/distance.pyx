@@ -19,6 +19,7 @@ cdef enum:
     BAND = 32
     FAR = 1 << 24  # "no set pixel": stays above any real distance, and below twice itself
     REACH = 64  # of the widest chord that pruning tries
+    WORD = 32  # pixels that are pruned together, a bit each
     NEAR = 181  # distances up to this have their radius looked up
     TABLED = NEAR * NEAR + 1
 
@@ -91,27 +92,32 @@ cdef inline void vertical_distances(const Job *job, Tile tile, int *gaps) noexce
             line[x] = min(line[x], line[x + width] + 1)
 
 
+cdef inline unsigned candidates(const float *heights) noexcept nogil:
+    """A bit for each lane. A point well above the chord between two others is not on the hull."""
+    cdef vf chord = splat(<float>FAR * FAR / 2)
+    cdef Py_ssize_t reach = 1
+    while reach <= REACH:
+        chord = vmin(chord, load(heights - reach) + load(heights + reach) + splat(2 * reach * reach))
+        reach *= 2
+    return lanes_less(load(heights) * splat(1.99999), chord)
+
+
 cdef inline int lower_envelope(const int *gaps, Py_ssize_t width, Envelope e) noexcept nogil:
     """Returns how many parabolas it has."""
-    cdef Py_ssize_t x, reach
-    cdef int site, count = 0
+    cdef Py_ssize_t x
+    cdef int lane, site, count = 0
     cdef int64_t lifted
     cdef unsigned survivors
-    cdef vf height, chord
+    cdef unsigned *words = <unsigned *>e.owners
     for x in range(width):
         e.heights[x] = <float>gaps[x] * <float>gaps[x]
-    for x from 0 <= x < width by LANES:
-        # A point well above the chord between two others cannot be on the hull. Most are.
-        height = load(e.heights + x)
-        chord = splat(<float>FAR * FAR / 2)
-        reach = 1
-        while reach <= REACH:
-            chord = vmin(
-                chord,
-                load(e.heights + x - reach) + load(e.heights + x + reach) + splat(2 * reach * reach)
-            )
-            reach *= 2
-        survivors = lanes_less(height * splat(1.99999), chord)
+    for x from 0 <= x < width by WORD:
+        survivors = 0
+        for lane from 0 <= lane < WORD by LANES:
+            survivors |= candidates(e.heights + x + lane) << lane
+        words[x // WORD] = survivors
+    for x from 0 <= x < width by WORD:
+        survivors = words[x // WORD]
         while survivors:
             site = <int>x + lowest_bit(survivors)
             survivors &= survivors - 1
@@ -213,7 +219,7 @@ cdef void distance_tile(const void *data, Tile tile, char *scratch) noexcept nog
     cdef int *gaps = <int *>scratch + width
     cdef char *out
     cdef int count
-    for x in range(-REACH, width + REACH + LANES):
+    for x in range(-REACH, width + REACH + WORD):
         envelope.heights[x] = <float>FAR * FAR
     vertical_distances(job, tile, gaps)
     for y in range(tile.height):
@@ -227,7 +233,7 @@ cdef void distance_tile(const void *data, Tile tile, char *scratch) noexcept nog
 
 
 cdef inline size_t line_size(Py_ssize_t width) noexcept nogil:
-    return aligned((width + 2 * REACH + LANES) * sizeof(int))
+    return aligned((width + 2 * REACH + WORD) * sizeof(int))
 
 
 cdef int transform(Job *job, int threads) noexcept nogil:

@@ -9,7 +9,7 @@ from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 from selection cimport Rows, Selection, select_rank, selection_scratch
-from simd cimport BYTE_LANES, bstore, vb
+from simd cimport BYTE_LANES, LANES, bstore, load_ints, splat_int, store_ints, vb, vi, widen
 from tiling cimport Grid, Tile, grid_of, run_tiles, take
 from windows cimport Windows, new_windows
 
@@ -44,14 +44,18 @@ cdef inline double unit_variance(int size) noexcept nogil:
     return 255.0 * 255.0 * size * size * size * size
 
 
-cdef inline void count_row(const Spread *s, Py_ssize_t y, uint32_t sign) noexcept nogil:
+cdef inline void slide(Spread s, Py_ssize_t y, bint is_full) noexcept nogil:
+    """Row y joins the columns, and if they are full, their oldest leaves."""
     cdef const uint8_t *row = s.padded + y * s.pitch - s.size // 2
-    cdef uint32_t *sums = s.column_sums
-    cdef uint32_t *squares = s.column_squares
+    cdef int *sums = <int *>s.column_sums
+    cdef int *squares = <int *>s.column_squares
     cdef Py_ssize_t x
-    for x in range(s.width + s.size - 1):
-        sums[x] += sign * row[x]
-        squares[x] += sign * <unsigned short>(row[x] * row[x])
+    cdef vi joining, leaving
+    for x from 0 <= x < s.width + s.size - 1 by LANES:
+        joining = widen(row + x)
+        leaving = widen(row + x - s.size * s.pitch) if is_full else splat_int(0)
+        store_ints(sums + x, load_ints(sums + x) + (joining - leaving))
+        store_ints(squares + x, load_ints(squares + x) + (joining - leaving) * (joining + leaving))
 
 
 cdef inline Spread start_spread(const Job *job, Tile tile, char **scratch) noexcept nogil:
@@ -67,7 +71,7 @@ cdef inline Spread start_spread(const Job *job, Tile tile, char **scratch) noexc
     s.sums = <uint32_t *>take(scratch, 4 * s.pitch)
     s.squares = <uint32_t *>take(scratch, 4 * s.pitch)
     for y in range(-margin, margin):
-        count_row(&s, y, 1)
+        slide(s, y, False)
     return s
 
 
@@ -87,10 +91,9 @@ cdef inline void sum_across(
 
 
 cdef inline void advance_spread(Spread s, Py_ssize_t y) noexcept nogil:
-    count_row(&s, y + s.size // 2, 1)
+    slide(s, y + s.size // 2, y > 0)
     sum_across(s.column_sums, s.size, s.width, s.sums)
     sum_across(s.column_squares, s.size, s.width, s.squares)
-    count_row(&s, y - s.size // 2, <uint32_t>-1)
 
 
 cdef inline double variance_at(const Spread *s, Py_ssize_t x) noexcept nogil:

@@ -2,14 +2,16 @@
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
 from border cimport MIRROR, float_pitch, pad_floats, padded_floats
-from image cimport Image, check_pair, floats_at, is_field
+from image cimport Image, check_pair, is_field
 from libc.math cimport M_PI, cos, exp, sin
-from simd cimport LANES, load, splat, store_n, vf, vsqrt
+from simd cimport LANES, load, splat, vf, vsqrt
+from spans cimport put, span_of
 from tiling cimport Grid, Tile, grid_of, run_tiles
 
 
 cdef enum:
     MARGIN = 10  # 2.5 sigma along the stripes
+    WAYS = 4  # vectors in step, since each sum waits for its last addition
 
 
 cdef struct Tap:  # stands for its mirror image too
@@ -32,20 +34,27 @@ cdef void gabor_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef Py_ssize_t x, y, pitch = float_pitch(job.grid, MARGIN)
     cdef float *padded = pad_floats(job.field, 0, tile, job.grid, MARGIN, MIRROR, &scratch)
     cdef const float *p
-    cdef vf ahead, behind, even, odd
-    cdef int i
+    cdef vf[WAYS] even, odd
+    cdef vf ahead, behind
+    cdef Tap tap
+    cdef int i, j
     for y in range(tile.height):
-        for x from 0 <= x < tile.width by LANES:
-            p, even, odd = padded + y * pitch + x, splat(0), splat(0)
+        for x from 0 <= x < tile.width by WAYS * LANES:
+            for j in range(WAYS):
+                even[j] = odd[j] = splat(0)
             for i in range(job.count):
-                ahead, behind = load(p + job.taps[i].offset), load(p - job.taps[i].offset)
-                even += (ahead + behind) * job.taps[i].even
-                odd += (ahead - behind) * job.taps[i].odd
-            store_n(
-                floats_at(job.out, tile.x + x, tile.y + y, 0),
-                vsqrt(even * even + odd * odd),
-                tile.width - x,
-            )
+                tap = job.taps[i]
+                for j in range(WAYS):
+                    p = padded + y * pitch + x + j * LANES
+                    ahead, behind = load(p + tap.offset), load(p - tap.offset)
+                    even[j] += (ahead + behind) * tap.even
+                    odd[j] += (ahead - behind) * tap.odd
+            for j in range(WAYS):
+                if x + j * LANES < tile.width:
+                    put(
+                        job.out, 0, span_of(tile, x + j * LANES, y),
+                        vsqrt(even[j] * even[j] + odd[j] * odd[j]),
+                    )
 
 
 cdef void make_taps(Job *job, double angle) noexcept nogil:

@@ -30,7 +30,6 @@ cdef enum:
     STEERED_ROW = ROW + 2 * LINE  # with what saliency makes of each pixel's scale and leak
     TALLEST = 96
     COLUMN = 64
-    RING_LINE = COLUMN
 
 
 cdef struct Job:
@@ -77,12 +76,13 @@ cdef inline void filter_across(
             pad_row(job.image, channel, tile, y, row.count, MIRROR, source + channel * LINE)
         if steered:
             steer(job, tile, y, line + ROW, line + ROW + LINE)
+            prefetch_row(job.saliency, 0, tile.x, tile.y + y + 2, tile.width)
         weigh_row(row, lanes_before(row.count), 0, metric)
         for x from 0 <= x < tile.width by RUN:
             for channel in range(channels):
                 prefetch_row(job.image, channel, tile.x + x, tile.y + y + 2, RUN)
             weigh_row(row, x, min(x + RUN, tile.width), metric)
-        average_row(row, tile.width, metric, line, LINE)
+        average_row(row, 0, tile.width, metric, line, LINE)
 
 
 cdef inline void filter_down(
@@ -102,7 +102,7 @@ cdef inline void filter_down(
             weigh_row(row, 0, width, metric)
             if y >= 0:
                 average_row(
-                    row, width, metric, floats_at(job.out, tile.x + x, tile.y + y, 0), out_line
+                    row, 0, width, metric, floats_at(job.out, tile.x + x, tile.y + y, 0), out_line
                 )
 
 
@@ -113,8 +113,8 @@ cdef inline void list_turns(const Job *job, Pair *turns) noexcept nogil:
     for turn in range(radius + 1):
         for k in range(radius):
             pair[0] = job.down[k]
-            pair.kept = (turn * radius + k) * RING_LINE
-            pair.recalled = ((turn + radius - k) % (radius + 1) * radius + k) * RING_LINE
+            pair.kept = (turn * radius + k) * COLUMN
+            pair.recalled = ((turn + radius - k) % (radius + 1) * radius + k) * COLUMN
             pair += 1
 
 
@@ -164,6 +164,6 @@ cdef public int pycartoon_separable_bilateral(
         job.across[i].kept, job.across[i].recalled = i * LINE, i * LINE - (i + 1)
     cdef Grid grid = grid_of(out, WIDEST, TALLEST)
     cdef Py_ssize_t pairs = (job.radius + 1) * job.radius
-    cdef size_t scratch = aligned(pairs * sizeof(Pair)) + pairs * RING_LINE * sizeof(float)
+    cdef size_t scratch = aligned(pairs * sizeof(Pair)) + pairs * COLUMN * sizeof(float)
     scratch += lines_size(4 + 5 * (grid.tile_height + 2 * job.radius) + job.radius)
     return run_tiles(separable_tile, &job, grid, scratch, threads)

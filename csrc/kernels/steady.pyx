@@ -1,11 +1,11 @@
 """Averaging sensor noise away over time, without smearing what moves."""
 
 from abi cimport pycartoon_image
-from border cimport REPLICATE, byte_pitch, pad_bytes, padded_bytes
+from border cimport REPLICATE, inside
 from image cimport Image, bytes_at, check, is_rgb
 from libc.stdint cimport int8_t, int16_t, uint8_t
 from libc.string cimport memset
-from tiling cimport Grid, Tile, grid_of, run_tiles, take
+from tiling cimport Tile, grid_of, run_tiles
 
 
 # Limits are 3.5 deviations of noise of σ = 2. Shares of the new frame are in 128ths.
@@ -19,41 +19,60 @@ cdef enum:
     LARGEST_CHANGE = 13  # from here on the share is whole
 
 
+cdef enum:  # lines of scratch: a ring of five rows' changes, their sum, and the motion
+    COLUMNS = 5
+    MOTION
+    LINES
+    WIDEST = 2048
+    LEAD = 32
+    LINE = 3 * WIDEST + 3 * LEAD
+
+
 cdef struct Job:
     Image frame
     Image previous
     Image fraction
     Image out
-    Grid grid
 
 
 cdef inline int16_t size_of(int16_t value) noexcept nogil:
-    return -value if value < 0 else value
+    return max(value, <int16_t>-value)
 
 
-cdef inline void add_changes(
-    const uint8_t *now, const uint8_t *before, int16_t sign, Py_ssize_t size, int16_t *columns
+cdef inline void replace_changes(
+    const Job *job, Tile tile, Py_ssize_t y, int16_t *changes, int16_t *columns
 ) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(-3 * MARGIN, size + 3 * MARGIN):
-        columns[i] += sign * (now[i] - before[i])
+    """Line y of the tile takes the place of an older one, in `changes` and in their sums."""
+    cdef Py_ssize_t i, line = inside(tile.y + y, job.out.height, REPLICATE)
+    cdef Py_ssize_t first = 3 * max(-MARGIN, -tile.x)
+    cdef Py_ssize_t last = 3 * min(tile.width + MARGIN, job.out.width - tile.x)
+    cdef const uint8_t *now = bytes_at(job.frame, tile.x, line)
+    cdef const uint8_t *before = bytes_at(job.previous, tile.x, line)
+    cdef int16_t change
+    for i in range(first, last):
+        change = now[i] - before[i]
+        columns[i] += change - changes[i]
+        changes[i] = change
+    for i in range(first - 1, -3 * MARGIN - 1, -1):
+        changes[i], columns[i] = changes[i + 3], columns[i + 3]
+    for i in range(last, 3 * (tile.width + MARGIN)):
+        changes[i], columns[i] = changes[i - 3], columns[i - 3]
 
 
 cdef inline void measure_motion(
-    const uint8_t *now, const uint8_t *before, const int16_t *columns, Py_ssize_t size,
-    int16_t *motion,
+    const int16_t *changes, const int16_t *columns, Py_ssize_t size, int16_t *motion
 ) noexcept nogil:
     cdef Py_ssize_t i
     cdef int16_t wide, narrow
     for i in range(-2, size + 2):
         wide = columns[i - 6] + columns[i - 3] + columns[i] + columns[i + 3] + columns[i + 6]
         wide = (size_of(wide) - SUM_LIMIT) * SUM_GAIN
-        narrow = (size_of(now[i] - before[i]) - PIXEL_LIMIT) * PIXEL_GAIN
+        narrow = (size_of(changes[i]) - PIXEL_LIMIT) * PIXEL_GAIN
         motion[i] = max(wide, narrow)
 
 
 cdef inline void blend(
-    const uint8_t *now, const uint8_t *before, const int16_t *motion, Py_ssize_t size,
+    const uint8_t *now, const int16_t *changes, const int16_t *motion, Py_ssize_t size,
     int8_t *sixteenths, uint8_t *out,
 ) noexcept nogil:
     cdef Py_ssize_t i
@@ -61,9 +80,8 @@ cdef inline void blend(
     for i in range(size):
         share = max(motion[i - 2], motion[i - 1], motion[i], motion[i + 1], motion[i + 2])
         share = min(max(share, <int16_t>STILL_SHARE), <int16_t>128)
-        lag = before[i] - now[i]
-        lag = min(max(lag, <int16_t>-LARGEST_CHANGE), <int16_t>LARGEST_CHANGE)
-        lag = <int16_t>((16 * lag + sixteenths[i]) * (128 - share) + 64) >> 7
+        lag = min(max(changes[i], <int16_t>-LARGEST_CHANGE), <int16_t>LARGEST_CHANGE)
+        lag = <int16_t>((sixteenths[i] - 16 * lag) * (128 - share) + 64) >> 7
         whole = <int16_t>(lag + 8) >> 4
         sixteenths[i] = <int8_t>(lag - 16 * whole)
         out[i] = now[i] + whole
@@ -71,26 +89,20 @@ cdef inline void blend(
 
 cdef void steady_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    cdef Py_ssize_t y, size = 3 * tile.width, pitch = byte_pitch(job.grid, MARGIN, 3)
-    cdef size_t padded = padded_bytes(job.grid, MARGIN, 3)
-    cdef uint8_t *now = pad_bytes(job.frame, tile, MARGIN, REPLICATE, take(&scratch, padded), pitch)
-    cdef uint8_t *before = pad_bytes(
-        job.previous, tile, MARGIN, REPLICATE, take(&scratch, padded), pitch
-    )
-    cdef int16_t *columns = <int16_t *>memset(take(&scratch, 2 * pitch), 0, 2 * pitch) + 32
-    cdef int16_t *motion = <int16_t *>scratch + 32
-    for y in range(-2, 2):
-        add_changes(now + y * pitch, before + y * pitch, 1, size, columns)
-    for y in range(tile.y, tile.y + tile.height):
-        add_changes(now + 2 * pitch, before + 2 * pitch, 1, size, columns)
-        measure_motion(now, before, columns, size, motion)
-        add_changes(now - 2 * pitch, before - 2 * pitch, -1, size, columns)
+    cdef Py_ssize_t y, size = 3 * tile.width
+    cdef int16_t *lines = <int16_t *>memset(scratch, 0, MOTION * LINE * sizeof(int16_t)) + LEAD
+    cdef int16_t *changes
+    for y in range(-4, tile.height):
+        replace_changes(job, tile, y + 2, lines + (y + 7) % 5 * LINE, lines + COLUMNS * LINE)
+        if y < 0:
+            continue
+        changes = lines + y % 5 * LINE
+        measure_motion(changes, lines + COLUMNS * LINE, size, lines + MOTION * LINE)
         blend(
-            now, before, motion, size, <int8_t *>bytes_at(job.fraction, tile.x, y),
-            bytes_at(job.out, tile.x, y),
+            bytes_at(job.frame, tile.x, tile.y + y), changes, lines + MOTION * LINE, size,
+            <int8_t *>bytes_at(job.fraction, tile.x, tile.y + y),
+            bytes_at(job.out, tile.x, tile.y + y),
         )
-        now += pitch
-        before += pitch
 
 
 cdef public int pycartoon_steady(
@@ -101,7 +113,6 @@ cdef public int pycartoon_steady(
     status = status or check(well_formed, fraction, frame, previous, NULL)
     if status:
         return status
-    cdef Job job = Job(frame, previous, fraction, out, grid_of(out, 2048, 32))
-    cdef size_t scratch = 2 * padded_bytes(job.grid, MARGIN, 3)
-    scratch += 4 * byte_pitch(job.grid, MARGIN, 3)
-    return run_tiles(steady_tile, &job, job.grid, scratch, threads)
+    cdef Job job = Job(frame, previous, fraction, out)
+    cdef size_t scratch = LINES * LINE * sizeof(int16_t)
+    return run_tiles(steady_tile, &job, grid_of(out, WIDEST, 64), scratch, threads)
