@@ -12,7 +12,7 @@ THREADS = (1, 2, 7)
 # One pixel, one row, one column, widths around each vector size, and several tiles each way.
 SHAPES = [(1, 1), (1, 70), (70, 1), (2, 2), (3, 5)]
 SHAPES += [(9, width) for width in (7, 8, 15, 16, 17, 31, 32, 33, 63, 64, 65, 129)]
-SHAPES += [(135, 70), (35, 1100)]
+SHAPES += [(135, 70), (35, 1100), (330, 20), (5, 2100)]
 LONG_SHAPES = [(3, 50_000), (50_000, 3)]
 
 

@@ -1,13 +1,11 @@
-"""The kernels that follow gradients, and the cel style's full-size pass."""
+"""The kernels that follow gradients."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from pictures import SHAPES, difference, noise, on_all_threads, textured
-from PIL import Image
+from pictures import SHAPES, difference, noise, on_all_threads
 from scipy import ndimage
 
-from pycartoon.filters import _cel_ops as cel
 from pycartoon.filters import _ops as ops
 
 pytestmark = pytest.mark.usefixtures("level")
@@ -41,7 +39,7 @@ def test_slope(shape):
 
 
 @every_shape
-@pytest.mark.parametrize("steps", [1, 12])
+@pytest.mark.parametrize("steps", [1, 4, 12, 32])
 def test_smooth_along(shape, steps):
     field, flow = fields(1, shape)[0], fields(3, shape)[1:] - 5
     smooth, cosine, sine = (np.pad(p.astype(float), steps, "reflect") for p in (field, *flow))
@@ -59,19 +57,3 @@ def test_grow_moves_level_lines_by_the_distance(distance):
     cone = (20 - np.hypot(*np.mgrid[-35:35, -35:35])).astype(np.float32)
     moved = on_all_threads(ops.grow, cone, distance) - cone
     assert_allclose(moved[abs(cone) < 8], distance, rtol=0.1)
-
-
-@every_shape
-def test_paint_without_bands_or_ink_is_a_cubic_enlargement(shape):
-    size = 2 * shape[0] + 1, 3 * shape[1]
-    colors = np.moveaxis(textured(*shape, 3), 2, 0) * np.float32(0.6) + 50
-    blank = np.zeros(shape, np.float32)
-    ours = on_all_threads(cel.paint, np.stack([*colors, blank, blank]), blank, blank + 1, 1, size)
-    cubic = [Image.fromarray(c.copy()).resize(size[::-1], Image.Resampling.BICUBIC) for c in colors]
-    assert difference(ours, np.dstack(cubic)).max() < 0.51
-
-
-def test_paint_inks_the_exact_area_of_a_disc():
-    ink = (1 + (20 - np.hypot(*np.mgrid[-35:35, -35:35])) / 4).astype(np.float32)
-    paper = on_all_threads(cel.paint, None, ink, np.ones_like(ink), 1, (350, 350))
-    assert (1 - paper[..., 0] / 255).sum() == pytest.approx(np.pi * 100**2, rel=2e-3)

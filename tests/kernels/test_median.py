@@ -22,7 +22,7 @@ def test_circular_median_equals_scipy(shape):
         assert_array_equal(ours, oracles.circular_median(plane, radius))
 
 
-@pytest.mark.parametrize("radius", [0, 1, 2, 4, 8, 9, 12, 15, 16, 19, 20, 30])
+@pytest.mark.parametrize("radius", [0, 1, 2, 4, 8, 9, 12, 13, 17, 18, 24, 25, 26, 30])
 def test_every_path_and_windows_larger_than_the_image(radius):
     for plane in (noise(11, 70), textured(11, 70), noise(1, 1), noise(9, 20) // 128 * 255):
         ours = on_all_threads(filters.circular_median, plane, radius)
@@ -32,7 +32,7 @@ def test_every_path_and_windows_larger_than_the_image(radius):
 def test_radii_that_jump_and_drift_between_paths():
     plane = textured(34, 70)
     drifting = np.add.outer(np.arange(34), np.arange(70)) // 8 * 2
-    for radii in (drifting, drifting[:, ::-1], noise(34, 70) % 4 * 7):
+    for radii in (drifting, drifting[:, ::-1] + 4, noise(34, 70) % 4 * 9):
         ours = on_all_threads(filters.circular_median, plane, radii)
         assert_array_equal(ours, oracles.circular_median(plane, radii))
 
@@ -72,7 +72,7 @@ def test_square_median_equals_scipy(shape):
     assert_array_equal(on_all_threads(filters.median, image, 7), expected)
 
 
-@pytest.mark.parametrize("size", [1, 3, 15, 17, 37])
+@pytest.mark.parametrize("size", [1, 3, 9, 15, 17, 45, 47])
 @pytest.mark.parametrize("channels", [1, 2, 4])
 def test_square_median_of_any_size_and_channels(size, channels):
     image = noise(8, 35, channels)
