@@ -181,6 +181,8 @@ cdef inline void filter_across(
         weigh_columns(across, 4, 1, x, width, columns, filtered)
     elif r.step == 1:
         weigh_columns(across, across.taps, 1, x, width, columns, filtered)
+    elif r.step == 3 and across.taps == 3:
+        weigh_columns(across, 3, 3, x, width, columns, filtered)
     elif r.step == 3:
         weigh_columns(across, across.taps, 3, x, width, columns, filtered)
     else:

@@ -15,7 +15,7 @@ PRIMITIVE vf rough_inverse(vf a) { return 1 / a; }
 PRIMITIVE vf rough_inverse_root(vf a) { return 1 / sqrtf(a); }
 PRIMITIVE vf if_less(vf a, vf b, vf yes, vf no) { return a < b ? yes : no; }
 PRIMITIVE unsigned lanes_less(vf a, vf b) { return a < b; } /* one bit a lane */
-PRIMITIVE int lowest_bit(unsigned bits) { (void)bits; return 0; } /* the first such lane */
+PRIMITIVE int lowest_bit(unsigned bits) { int i = 0; while (!(bits >> i & 1)) i++; return i; }
 PRIMITIVE int any_bit(vx a) { return a != 0; }
 PRIMITIVE vi to_int(vf a) { return fabsf(a) < 2e9f ? (vi)a : 0; } /* towards zero */
 PRIMITIVE vf to_float(vi a) { return (vf)a; }

@@ -108,7 +108,7 @@ cdef public int pycartoon_dog_lines(
     if not (0.1 <= sigma <= 16 and tau <= 2):
         return PYCARTOON_BAD_ARGUMENT
     job.centre, job.surround = gaussian_of(sigma), gaussian_of(sigma * sqrt(1.6))
-    return run_tiles(dog_tile, &job, grid_of(out, WIDEST // 2, 64), 2 * ROWS_SIZE, threads)
+    return run_tiles(dog_tile, &job, grid_of(out, WIDEST, 64), 2 * ROWS_SIZE, threads)
 
 
 cdef public int pycartoon_kirsch_lines(

@@ -12,6 +12,7 @@ from abi cimport (
     PYCARTOON_U8,
     pycartoon_image,
 )
+from border cimport prefetch_row
 from enlarging cimport Taps, enlarge_rows, list_taps, taps_size
 from image cimport Image, floats_at, has_planes, holds, is_like, overlap, start_of, values_at
 from libc.stdint cimport uint8_t
@@ -23,6 +24,7 @@ from resampling cimport (
     open_resampler,
     reach,
     strip_scratch,
+    weight_of,
     weighted_sum,
 )
 from simd cimport LANES, narrow_n, prefetch, splat, store, store_n, vf
@@ -75,6 +77,7 @@ cdef inline void write_row(
 ) noexcept nogil:
     cdef uint8_t *row = start_of(out, plane, tile.x, tile.y + y)
     cdef Py_ssize_t i, size = tile.width
+    prefetch_row(out, plane, tile.x, tile.y + y + 2, size)
     if out.type == PYCARTOON_U8:
         size *= out.channels
         for i from 0 <= i < size by LANES:
@@ -122,9 +125,10 @@ cdef void enlarge_plane(
     const Job *job, int plane, Tile tile, float *strip, float *rows
 ) noexcept nogil:
     cdef const Resampler *r = &job.resampler
-    cdef Py_ssize_t y, taps = r.down.taps
+    cdef Py_ssize_t y, k, taps = r.down.taps
     cdef const float *top
     cdef const float *weights
+    cdef float[4] few  # a copy, which stores to pixels cannot seem to change
     if job.by_shuffles:
         enlarge_source_rows(job, plane, tile, <Taps *>strip, rows)
     else:
@@ -132,10 +136,14 @@ cdef void enlarge_plane(
     for y in range(tile.height):
         top = rows + (r.down.first[tile.y + y] - r.down.first[tile.y]) * r.out_pitch
         weights = r.down.weights + (tile.y + y) * taps
+        for k in range(4):
+            few[k] = weight_of(r.down, tile.y + y, k)
         if taps == 2:  # spelt out so that the compiler unrolls them
-            write_row(job.out, plane, tile, y, top, r.out_pitch, weights, 2)
+            write_row(job.out, plane, tile, y, top, r.out_pitch, few, 2)
+        elif taps == 3:
+            write_row(job.out, plane, tile, y, top, r.out_pitch, few, 3)
         elif taps == 4:
-            write_row(job.out, plane, tile, y, top, r.out_pitch, weights, 4)
+            write_row(job.out, plane, tile, y, top, r.out_pitch, few, 4)
         else:
             write_row(job.out, plane, tile, y, top, r.out_pitch, weights, taps)
 
