@@ -123,7 +123,7 @@ cdef public int pycartoon_bilateral(
         return status
     if not (1 <= diameter <= 63 and 1e-3 <= sigma_color <= 1e5 and 1e-3 <= sigma_space <= 1e5):
         return PYCARTOON_BAD_ARGUMENT
-    cdef Grid grid = grid_of(out, WIDEST, 96)
+    cdef Grid grid = grid_of(out, WIDEST, 144)
     cdef Job job
     job.image, job.out, job.radius, job.sigma_space = image, out, max(diameter // 2, 1), sigma_space
     job.color_scale = 0.5 / (sigma_color * sigma_color)

@@ -28,7 +28,7 @@ from vmath cimport ramp
 
 cdef enum:
     STEERED_ROW = ROW + 2 * LINE  # with what saliency makes of each pixel's scale and leak
-    TALLEST = 96
+    TALLEST = 144
     COLUMN = 64
 
 
