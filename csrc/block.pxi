@@ -10,7 +10,7 @@ from libc.string cimport memmove
 
 cdef enum:
     MOST_SPARES = 64
-    MOST_KEPT = 64 << 20
+    MOST_KEPT = 80 << 20
     ALIGNMENT = 64  # a cache line, so that no aligned vector straddles two
 
 

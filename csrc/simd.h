@@ -68,8 +68,10 @@ PRIMITIVE vx and_differing(vx a, vx b, vx c) { return OF_THREE(a & (b ^ c), 0x60
 /* The _n forms touch at most n items, for the end of a caller's row. Missing lanes read as 0. */
 #if defined(VECTOR_BITS) && VECTOR_BITS == 512
 #define FIRST(size) (~(~0ull << (size)))
-#define LOAD_PART(to, from, size) _mm512_storeu_si512(to, _mm512_maskz_loadu_epi8(FIRST(size), from))
-#define STORE_PART(to, from, size) _mm512_mask_storeu_epi8(to, FIRST(size), _mm512_loadu_si512(from))
+#define LOAD_PART(to, from, size) \
+    _mm512_storeu_si512(to, _mm512_maskz_loadu_epi8(FIRST(size), from))
+#define STORE_PART(to, from, size) \
+    _mm512_mask_storeu_epi8(to, FIRST(size), _mm512_loadu_si512(from))
 #else
 #define STORE_PART memcpy
 #define LOAD_PART(to, from, size) memcpy(memset(to, 0, sizeof to), from, size)

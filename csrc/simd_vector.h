@@ -115,7 +115,8 @@ PRIMITIVE vi load_rgb(const uint8_t *p) {
 }
 PRIMITIVE vf pick(vf a, vi lanes) { return _mm256_permutevar8x32_ps(a, (raw)lanes); }
 PRIMITIVE void store_rgb(uint8_t *p, vi red, vi green, vi blue) {
-    raw fours = _mm256_shuffle_epi8(SATURATE(red, green, blue), _mm256_set_m128i(PACK_RGB, PACK_RGB));
+    raw order = _mm256_set_m128i(PACK_RGB, PACK_RGB);
+    raw fours = _mm256_shuffle_epi8(SATURATE(red, green, blue), order);
     raw packed = _mm256_permutevar8x32_epi32(fours, (raw)(vi){0, 1, 2, 4, 5, 6, 0, 0});
     _mm_storeu_si128((void *)p, _mm256_castsi256_si128(packed));
     _mm_storel_epi64((void *)(p + 16), _mm256_extracti128_si256(packed, 1));

@@ -91,7 +91,9 @@ cdef public int pycartoon_cel_creases(
         return status
     if not is_exposure(exposure):
         return PYCARTOON_BAD_ARGUMENT
-    cdef Creases job = Creases(lightness[0], chroma_slope[0], flow[0], regional[0], out[0], exposure)
+    cdef Creases job = Creases(
+        lightness[0], chroma_slope[0], flow[0], regional[0], out[0], exposure
+    )
     return run_tiles(creases_tile, &job, pointwise_grid(out), 0, threads)
 
 

@@ -92,14 +92,14 @@ cdef inline void vertical_distances(const Job *job, Tile tile, int *gaps) noexce
             line[x] = min(line[x], line[x + width] + 1)
 
 
-cdef inline unsigned candidates(const float *heights) noexcept nogil:
+cdef inline unsigned candidates(const float *p) noexcept nogil:
     """A bit for each lane. A point well above the chord between two others is not on the hull."""
     cdef vf chord = splat(<float>FAR * FAR / 2)
     cdef Py_ssize_t reach = 1
     while reach <= REACH:
-        chord = vmin(chord, load(heights - reach) + load(heights + reach) + splat(2 * reach * reach))
+        chord = vmin(chord, load(p - reach) + load(p + reach) + splat(2 * reach * reach))
         reach *= 2
-    return lanes_less(load(heights) * splat(1.99999), chord)
+    return lanes_less(load(p) * splat(1.99999), chord)
 
 
 cdef inline int lower_envelope(const int *gaps, Py_ssize_t width, Envelope e) noexcept nogil:
@@ -108,7 +108,7 @@ cdef inline int lower_envelope(const int *gaps, Py_ssize_t width, Envelope e) no
     cdef int lane, site, count = 0
     cdef int64_t lifted
     cdef unsigned survivors
-    cdef unsigned *words = <unsigned *>e.owners
+    cdef unsigned *words = <unsigned *>e.owners  # not needed yet
     for x in range(width):
         e.heights[x] = <float>gaps[x] * <float>gaps[x]
     for x from 0 <= x < width by WORD:

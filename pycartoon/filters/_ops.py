@@ -25,7 +25,7 @@ RESAMPLINGS = {
     "pyramid up": _native.PYRAMID_UP,
 }
 # Smaller arrays are recycled by the allocator, and NumPy's huge pages make larger ones cheap.
-_RECYCLED_BYTES = range(1 << 16, 1 << 24)
+_RECYCLED_BYTES = range(1 << 16, 1 << 25)
 
 
 def _empty(shape: tuple[int, ...], dtype: type) -> Array:
