@@ -2,8 +2,9 @@
 
 import tempfile
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
@@ -60,11 +61,26 @@ def encode(
         output.mux(stream.encode(None))
 
 
-def transcode(source: Path, height: int, width: int) -> None:
-    """The floor. It never leaves YUV, so our two colour conversions count against us."""
+def transcode(source: Path, height: int, width: int, drawn: Sequence[av.VideoFrame] = ()) -> None:
+    """The floor. It never leaves YUV, so our two colour conversions count against us.
+
+    With frames `drawn` beforehand it encodes those, as a filter that took no time would.
+    """
     with av.open(source) as clip:
         clip.streams.video[0].thread_type = "AUTO"
-        encode(source.with_name("floor.mp4"), clip.decode(video=0), height, width)
+        frames = clip.decode(video=0)
+        if drawn:
+            frames = (cartoon for _, cartoon in zip(frames, drawn, strict=True))
+        encode(source.with_name("floor.mp4"), frames, height, width)
+
+
+def drawn_beforehand(source: Path, style: str) -> list[av.VideoFrame]:
+    with av.open(source) as clip:
+        cartoons = cartoonize_frames((f.to_ndarray(format="rgb24") for f in clip.decode()), style)
+        frames = [av.VideoFrame.from_ndarray(c).reformat(format="yuv420p") for c in cartoons]
+    for index, frame in enumerate(frames):
+        frame.pts, frame.time_base = index, Fraction(1, 30)
+    return frames
 
 
 def video(folder: Path) -> Iterator[list[str]]:
@@ -77,19 +93,22 @@ def video(folder: Path) -> Iterator[list[str]]:
                 source, map(av.VideoFrame.from_ndarray, frames), height, width, int(megabits * 1e6)
             )
             for style in styles:
-                alone, whole, floor = race(
+                alone, free, whole, floor = race(
                     lambda: deque(cartoonize_frames(frames, style), 0),  # noqa: B023
+                    partial(transcode, source, height, width, drawn_beforehand(source, style)),
                     partial(cartoonize_file, source, style=style, overwrite=True),
                     partial(transcode, source, height, width),
-                    rounds=3 if style == "cel" else 1,
+                    rounds=7 if style == "cel" else 1,
                 )
                 rates = [f"{FRAMES / seconds:.1f}" for seconds in (alone, whole, floor)]
                 ratio = at_most(whole / floor, 2 if style == "cel" else float("inf"))
-                yield [f"{height}p, {megabits} Mbit/s", f"`{style}`", *rates, ratio]
+                clip = f"{height}p, {megabits} Mbit/s"
+                yield [clip, f"`{style}`", *rates, f"{free / floor:.2f}×", ratio]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         still(Path(folder))
-        head = ["clip", "style", "filter alone", "file to file", "no filter", "time (`cel`: 2×)"]
+        head = ["clip", "style", "filter alone", "file to file", "no filter"]
+        head += ["codecs' time", "whole time (`cel`: 2×)"]
         table("Video, frames a second on two cores", head, video(Path(folder)))

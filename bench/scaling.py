@@ -33,7 +33,7 @@ def threads() -> None:
         for style in STYLES:
             alone, shared = (partial(cartoonize, picture, style, threads=n) for n in (1, 2))
             apart = partial(_twice, pool, alone)
-            one, two, both, copy = race(alone, shared, apart, picture.copy, rounds=12, seconds=0.3)
+            one, two, both, copy = race(alone, shared, apart, picture.copy, rounds=30, seconds=0.2)
             rate = at_least(1 / two, 30 if style in ("cel", "adaptive") else 0, "")
             times = [f"{one * 1e3:.1f}", f"{two * 1e3:.1f}"]
             yield [f"`{style}`", *times, at_least(one / two, 1.7), f"{2 * one / both:.2f}×", rate]
@@ -53,7 +53,7 @@ def size() -> None:
         for style in STYLES:
             pictures = photo(1265, 1897), photo(4000, 6000)
             small, large = race(
-                *(partial(cartoonize, p, style, threads=1) for p in pictures), rounds=3
+                *(partial(cartoonize, p, style, threads=1) for p in pictures), rounds=7
             )
             command = [sys.executable, "-c", _MEMORY, style]
             used = float(subprocess.check_output(command, cwd=Path(__file__).parent))
@@ -80,6 +80,7 @@ def content() -> None:
         "flat": np.full(shape, 200, np.uint8),
         "lone contour": lone,
         "lone contour on a sky": np.minimum(slope, lone),
+        "387×387": photo(387, 387),  # the area of a strip
         "50,000×3": photo(3, 50_000),
         "3×50,000": np.ascontiguousarray(photo(3, 50_000).swapaxes(0, 1)),
     }
@@ -90,7 +91,11 @@ def content() -> None:
             times = race(*(partial(cartoonize, p, style, threads=1) for p in pictures), rounds=3)
             yield [f"`{style}`", *(f"{time * 1e3:.0f}" for time in times)]
 
-    table("Content, ms on one thread, 1080p but for the strips", ["style", "photo", *cases], rows())
+    table(
+        "Content, ms on one thread, 1080p where no size is given",
+        ["style", "photo", *cases],
+        rows(),
+    )
 
 
 def main() -> None:
