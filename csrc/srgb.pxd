@@ -28,8 +28,13 @@ cdef inline Color load_color(const uint8_t *pixels, Py_ssize_t n) noexcept nogil
     return Color(to_float(packed & 255), to_float((packed >> 8) & 255), to_float(packed >> 16))
 
 
+cdef inline vi rounded(vf level) noexcept nogil:
+    """Only the top needs a limit: packing saturates, and an overflow comes out negative."""
+    return to_int(vmin(splat(255), level + 0.5))
+
+
 cdef inline void store_color(uint8_t *pixels, Color rgb, Py_ssize_t n) noexcept nogil:
-    store_rgb_n(pixels, to_int(rgb.x + 0.5), to_int(rgb.y + 0.5), to_int(rgb.z + 0.5), n)
+    store_rgb_n(pixels, rounded(rgb.x), rounded(rgb.y), rounded(rgb.z), n)
 
 
 cdef inline Color scaled(Color color, vf factor) noexcept nogil:

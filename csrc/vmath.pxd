@@ -21,10 +21,6 @@ cdef inline vf ramp(vf x, float start, float end) noexcept nogil:
     return clamp((x - start) * slope, 0, 1)
 
 
-cdef inline vf ease(vf t) noexcept nogil:
-    return t * t * (3 - t - t)
-
-
 cdef inline vf polynomial(vf x, const float *coefficients, int degree) noexcept nogil:
     """From the constant term up."""
     cdef vf total = splat(coefficients[degree])

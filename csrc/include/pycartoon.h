@@ -13,7 +13,7 @@
  *     plane   U8, 1 channel
  *     mask    U8, 1 channel; read as zero or not, written as 0 or 1
  *     rgb     U8, 3 channels, sRGB
- *     field   F32, 1 channel, finite
+ *     field   F32, 1 channel, finite; filters may overflow on values beyond 1e20
  *     lab     F32, 3 channels: CIE L* (0..100), a*, b*, for D65
  *
  * Rank and morphology windows replicate the border. Linear and bilateral filters mirror it

@@ -170,13 +170,11 @@ cdef inline void paint_rows(const Job *job, Tile tile, bint in_color, char *scra
     cdef float *there = here + 2 * PITCH
     cdef float *cuts = there + 2 * PITCH
     cdef int cut = 2 if in_color else 1, smooth = FIELDS - OPACITY if in_color else 1
-    cdef Py_ssize_t y, next_cut, next_smooth = job.resampler.down.first[tile.y]
+    cdef Py_ssize_t y, next_cut = job.resampler.down.first[tile.y], next_smooth = next_cut
     cdef Tile wider = tile  # a slope is taken towards the next pixel, or else the one before
     wider.width = min(tile.width + 1, job.out.width - tile.x)
     list_taps(job.resampler.across, tile.x, wider.width, taps)
-    cdef Py_ssize_t top = -1 if 0 < tile.y == job.out.height - 1 else 0
-    next_cut = job.resampler.down.first[tile.y + top]
-    for y in range(top - 1, tile.height):
+    for y in range(-1, tile.height):
         if tile.y + y + 1 < job.out.height:
             prefetch_bytes(bytes_at(job.out, tile.x, tile.y + y + 1), 3 * tile.width)
             next_cut = fill_ring(job, taps, wider, y + 1, INK, cut, next_cut, ring)
@@ -195,6 +193,11 @@ cdef inline void paint_rows(const Job *job, Tile tile, bint in_color, char *scra
 
 cdef void paint_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
+    # A last row or column alone would have no slope, so it goes with the tile before.
+    if 0 < tile.x == job.out.width - 1 or 0 < tile.y == job.out.height - 1:
+        return
+    tile.width += tile.x + tile.width == job.out.width - 1
+    tile.height += tile.y + tile.height == job.out.height - 1
     if job.in_color:  # spelt out so that the compiler drops the tests
         paint_rows(job, tile, True, scratch)
     else:

@@ -67,3 +67,9 @@ def test_posterize(darkness):
         expected = rgb // step * step + 255 % step
         expected[edges] = np.floor(expected[edges] * (1 - darkness))
         assert_array_equal(ops.posterize(rgb, step, edges, darkness, 0), expected)
+
+
+def test_colours_far_beyond_white_stay_white():
+    white, grey = np.full((2, 20, 3), 255, np.uint8), np.zeros((2, 20), np.uint8)
+    lines = np.full((2, 20), 1e12, np.float32)
+    assert_array_equal(ops.recompose(white, grey, grey, lines, 1), white)
