@@ -48,20 +48,25 @@ def _twice(pool: ThreadPoolExecutor, call: Callable[[], object]) -> None:
     wait([pool.submit(call), pool.submit(call)])
 
 
+def _draw_all(pictures: list[np.ndarray], style: str) -> None:
+    for picture in pictures:
+        cartoonize(picture, style, threads=1)
+
+
 def size() -> None:
+    """Ten small pictures against a large one: a shorter call would find quieter moments."""
+
     def rows() -> Iterator[list[str]]:
         for style in STYLES:
-            pictures = photo(1265, 1897), photo(4000, 6000)
-            small, large = race(
-                *(partial(cartoonize, p, style, threads=1) for p in pictures), rounds=7
-            )
+            batches = [photo(1265, 1897)] * 10, [photo(4000, 6000)]
+            small, large = race(*(partial(_draw_all, batch, style) for batch in batches), rounds=7)
             command = [sys.executable, "-c", _MEMORY, style]
             used = float(subprocess.check_output(command, cwd=Path(__file__).parent))
             yield [
                 f"`{style}`",
-                f"{small / 2.4e-3:.1f}",
+                f"{small / 24e-3:.1f}",
                 f"{large / 24e-3:.1f}",
-                at_most(large / small / 10, 1.3),
+                at_most(large / small, 1.3),
                 f"{at_most(used, MEMORY_LIMITS[style], '')} ({MEMORY_LIMITS[style]})",
             ]
 
