@@ -148,7 +148,12 @@ def soft_step(field, level):
 # Several tiles each way, a last tile of one row or column, and no enlargement.
 @pytest.mark.parametrize(
     ("shape", "size"),
-    [((50, 70), (300, 400)), ((3, 120), (7, 129)), ((5000, 2), (16_513, 5)), ((70, 150), (70, 150))],
+    [
+        ((50, 70), (300, 400)),
+        ((3, 120), (7, 129)),
+        ((5000, 2), (16_513, 5)),
+        ((70, 150), (70, 150)),
+    ],
     ids=str,
 )
 def test_paint(shape, size):
