@@ -25,7 +25,7 @@ lint: $(VENV)/for-tests $(VENV)/group-lint
 	"$(BIN)/mypy"
 
 bench: $(VENV)/for-tests $(VENV)/group-bench
-	"$(BIN)/python" bench/run.py $(ARGS)
+	"$(BIN)/python" bench/report.py $(ARGS)
 
 gallery: $(VENV)/for-tests
 	"$(BIN)/python" tools/gallery.py
@@ -56,7 +56,7 @@ $(VENV)/for-demo: $(NATIVE) | $(VENV)/ready
 	@touch $@
 
 $(VENV)/for-tests: $(NATIVE) | $(VENV)/ready
-	$(INSTALL) --editable ".[video,heif,dask]" --group test
+	$(INSTALL) --editable ".[all]" --group test
 	@touch $@
 
 $(VENV)/group-%: pyproject.toml | $(VENV)/ready

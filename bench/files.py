@@ -15,7 +15,7 @@ from common import STYLES, at_most, photo, race, table
 from PIL import Image
 
 from pycartoon import cartoonize, cartoonize_file, cartoonize_frames
-from pycartoon.io.video import encoders
+from pycartoon.formats.video import encoders
 
 FRAMES = 60
 

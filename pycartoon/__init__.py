@@ -6,13 +6,12 @@ Only the names in `__all__`, here and in `pycartoon.filters`, are public.
 from pycartoon import _build, filters
 from pycartoon._build import build_info, get_include
 from pycartoon.batch.run import BatchResult, FileResult, cartoonize_batch
-from pycartoon.io.convert import cartoonize_file
+from pycartoon.convert.job import cartoonize_file
+from pycartoon.draw import cartoonize, cartoonize_frames, stages
 from pycartoon.pipeline.adaptive import Adaptive
 from pycartoon.pipeline.attention import Attention
 from pycartoon.pipeline.cel import Cel
 from pycartoon.pipeline.extremum import Extremum
-from pycartoon.pipeline.frames import cartoonize_frames
-from pycartoon.pipeline.still import cartoonize, stages
 from pycartoon.pipeline.style import Style
 from pycartoon.pipeline.toonify import Toonify
 

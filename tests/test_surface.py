@@ -13,7 +13,7 @@ from pycartoon import filters
 from pycartoon.cli.parser import build_parser
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["filters", "pipeline", "io", "batch", "cli"]
+LAYERS = ["filters", "pixels", "temporal", "pipeline", "draw", "formats", "convert", "batch", "cli"]
 
 
 def described(name, thing):
@@ -62,11 +62,11 @@ def test_every_public_name_and_flag_is_documented():
 
 def test_imports_go_one_way():
     for rank, layer in enumerate(LAYERS):
-        paths = list((ROOT / "pycartoon" / layer).rglob("*.py"))
+        paths = [*ROOT.glob(f"pycartoon/{layer}/**/*.py"), *ROOT.glob(f"pycartoon/{layer}.py")]
         nodes = [node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))]
         imported = [
             f"{n.module}.{a.name}" for n in nodes if type(n) is ast.ImportFrom for a in n.names
         ]
         used = {name.split(".")[1] for name in imported if name.startswith("pycartoon.")}
-        assert layer in used
+        assert used
         assert not used & set(LAYERS[rank + 1 :]), layer

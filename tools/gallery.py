@@ -7,7 +7,7 @@ from PIL import Image
 from skimage import data
 
 from pycartoon import cartoonize, stages
-from pycartoon.io.sheets import labelled_sheet
+from pycartoon.convert.sheets import labelled_sheet
 from pycartoon.pipeline.registry import STYLES
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"

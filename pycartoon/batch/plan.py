@@ -8,9 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from pycartoon.io import formats, names
-from pycartoon.io.errors import naming
-from pycartoon.io.formats import Format
+from pycartoon._errors import naming
+from pycartoon.convert import names
+from pycartoon.formats import registry as formats
+from pycartoon.formats.registry import Format
 
 # TIFF inside, but all that Pillow would find there is a thumbnail.
 _RAW_SUFFIXES = (".3fr", ".arw", ".cr2", ".dng", ".erf", ".iiq", ".nef", ".nrw", ".pef", ".srw")

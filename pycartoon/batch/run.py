@@ -17,11 +17,11 @@ from pathlib import Path
 from typing import Any, Literal
 
 from pycartoon import _checks
+from pycartoon._errors import describe
 from pycartoon.batch.plan import Job, plan
-from pycartoon.io import atomic
-from pycartoon.io.convert import PathName, as_path, convert
-from pycartoon.io.errors import describe
-from pycartoon.io.settings import Observer, Settings
+from pycartoon.convert import atomic
+from pycartoon.convert.job import PathName, as_path, convert
+from pycartoon.formats.settings import Observer, Settings
 from pycartoon.pipeline.registry import DEFAULT_STYLE, resolve_style
 from pycartoon.pipeline.style import Style
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-from pycartoon.io.errors import import_extra
+from pycartoon._errors import import_extra
 
 _TIMEOUT = 10  # seconds
 

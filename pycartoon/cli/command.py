@@ -16,15 +16,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from pycartoon._errors import describe, naming
 from pycartoon.batch.plan import Job, plan
 from pycartoon.batch.run import WAKE_EVERY, FileResult, run_locally, run_on
 from pycartoon.cli.cluster import cluster_executor
 from pycartoon.cli.console import Console
 from pycartoon.cli.parser import UsageError, parse
-from pycartoon.io import atomic, formats, names, sheets
-from pycartoon.io.convert import convert
-from pycartoon.io.errors import describe, naming
-from pycartoon.io.settings import Observer, Settings
+from pycartoon.convert import atomic, names, sheets
+from pycartoon.convert.job import convert
+from pycartoon.formats import registry as formats
+from pycartoon.formats.settings import Observer, Settings
 from pycartoon.pipeline.registry import STYLES, resolve_style
 from pycartoon.pipeline.style import options_of
 

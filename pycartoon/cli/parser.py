@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import pycartoon
-from pycartoon.io.settings import MAX_PIXELS
+from pycartoon.formats.settings import MAX_PIXELS
 from pycartoon.pipeline.registry import DEFAULT_STYLE, STYLES, styles_with
 from pycartoon.pipeline.style import Option, options_of
 

@@ -1,1 +1,1 @@
-"""Styles, composed in pure Python from the filters."""
+"""The styles, one file each, with their base and their registry."""

@@ -6,8 +6,7 @@ from typing import Literal
 from pycartoon._arrays import Bytes
 from pycartoon.filters import _ops as ops
 from pycartoon.pipeline.lines import LinedStyle
-from pycartoon.pipeline.run import Run
-from pycartoon.pipeline.style import option
+from pycartoon.pipeline.style import Context, option
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,12 +22,15 @@ class Adaptive(LinedStyle):
         "word", "luminance", "grey formula", words=("luminance", "luma", "lightness"), advanced=True
     )
 
-    def _draw(self, rgb: Bytes, run: Run) -> Bytes:
-        threads = run.threads
+    def _draw(self, rgb: Bytes, context: Context) -> Bytes:
+        threads = context.threads
         grey = ops.luminance(rgb, self.luminance, threads)
 
         first, second = ops.wavelet_limits(grey, self.threshold, threads)
-        limits = run.settle("first plane", first), run.settle("second plane", second)
+        limits = (
+            context.history.settle("first plane", first),
+            context.history.settle("second plane", second),
+        )
         edges = ops.opening(ops.wavelet_contours(grey, *limits, threads), threads)
 
         radius = ops.radius_map(edges, self.decay, threads)
@@ -36,8 +38,8 @@ class Adaptive(LinedStyle):
             smooth = ops.multiscale_median(grey, radius, self.multiscale_radius, threads)
         else:
             smooth = ops.circular_median(grey, radius, threads)
-        run.keep(luminance=grey, edges=edges, radius=radius, median=smooth)
+        context.keep(luminance=grey, edges=edges, radius=radius, median=smooth)
 
         lines = self._dog_lines(smooth, threads) if self.lines == "dog" else None
-        run.keep(lines=lines)
+        context.keep(lines=lines)
         return ops.recompose(rgb, grey, smooth, lines, threads)

@@ -9,8 +9,7 @@ from pycartoon._arrays import Array, Bytes
 from pycartoon.filters import _gbvs
 from pycartoon.filters import _ops as ops
 from pycartoon.pipeline.lines import LinedStyle
-from pycartoon.pipeline.run import Run
-from pycartoon.pipeline.style import option
+from pycartoon.pipeline.style import Context, option
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,10 +38,12 @@ class Attention(LinedStyle):
         "number", _gbvs.BLUR, "as a share of the longer side", 0.001, 0.25, advanced=True
     )
 
-    def _draw(self, rgb: Bytes, run: Run) -> Bytes:
-        threads = run.threads
-        saliency = self._saliency(rgb, run) if self.focus or run.stages is not None else None
-        run.keep(saliency=saliency)
+    def _draw(self, rgb: Bytes, context: Context) -> Bytes:
+        threads = context.threads
+        saliency = (
+            self._saliency(rgb, context) if self.focus or context.stages is not None else None
+        )
+        context.keep(saliency=saliency)
 
         lab, spare = ops.rgb_to_lab(rgb, threads), None
         sigmas = self.sigma_color, self.sigma_space
@@ -57,16 +58,16 @@ class Attention(LinedStyle):
 
         sharpness = self.band_soft, self.band_sharp, self.band_gradient
         bands = ops.soft_quantize(lab[0], self.levels, *sharpness, threads)
-        run.keep(lines=lines, lightness=lab[0], quantized=bands)
+        context.keep(lines=lines, lightness=lab[0], quantized=bands)
         return ops.lab_to_rgb(lab, bands, lines, threads)
 
-    def _saliency(self, rgb: Bytes, run: Run) -> Bytes:
+    def _saliency(self, rgb: Bytes, context: Context) -> Bytes:
         """At full size, and in bytes to save memory."""
         coarse = self.saliency
         if coarse is None:
             sigmas = self.activation_sigma, self.normalization_sigma, self.saliency_blur
-            coarse = _gbvs.coarse_saliency(rgb, self.dissimilarity, *sigmas, run.threads)
-            coarse = run.settle("saliency", coarse)
+            coarse = _gbvs.coarse_saliency(rgb, self.dissimilarity, *sigmas, context.threads)
+            coarse = context.history.settle("saliency", coarse)
         return ops.resize(
-            np.rint(coarse * 255).astype(np.uint8), rgb.shape[:2], "linear", run.threads
+            np.rint(coarse * 255).astype(np.uint8), rgb.shape[:2], "linear", context.threads
         )

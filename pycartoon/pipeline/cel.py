@@ -15,8 +15,7 @@ from pycartoon._arrays import Bytes, Floats
 from pycartoon._native import MAX_SIDE
 from pycartoon.filters import _cel_ops as cel
 from pycartoon.filters import _ops as ops
-from pycartoon.pipeline.run import Run
-from pycartoon.pipeline.style import Style, option
+from pycartoon.pipeline.style import Context, Style, option
 
 WORKING_PIXELS = 360_000
 MOST_ENLARGEMENT = 4  # beyond this a thumbnail's strokes would be too thin to see
@@ -43,10 +42,12 @@ class Cel(Style):
     levels: int = option("integer", 8, "bands of shading; fewer is flatter", 2, 32)
     saturation: float = option("number", 1.2, "0 is grey, 1 the photo's own", 0, 3)
 
-    def _draw(self, rgb: Bytes, run: Run) -> Bytes:
-        threads, size = run.threads, rgb.shape[:2]
+    def _draw(self, rgb: Bytes, context: Context) -> Bytes:
+        threads, size = context.threads, rgb.shape[:2]
         small = ops.resize(rgb, self._working_size(size), "cubic", threads)
-        scene = _without_texture(small, run.settle("exposure", _exposure(small)), threads)
+        scene = _without_texture(
+            small, context.history.settle("exposure", _exposure(small)), threads
+        )
 
         soft = ops.gaussian(scene.lab, 1.0, threads)
         tensor = ops.structure_tensor(soft, threads)
@@ -56,8 +57,8 @@ class Cel(Style):
         palette = self._palette(scene, flow, threads)
         del scene, flow
 
-        if run.stages is not None:
-            run.keep(
+        if context.stages is not None:
+            context.keep(
                 lines=_paint(None, ink, opacity, self.line_strength, size, threads)[..., 0],
                 color=_paint(palette, ink, opacity, 0, size, threads),
             )

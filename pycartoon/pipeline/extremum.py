@@ -7,8 +7,7 @@ from pycartoon._arrays import Bytes
 from pycartoon.filters import _ops as ops
 from pycartoon.filters._threshold import auto_threshold
 from pycartoon.pipeline.lines import LinedStyle
-from pycartoon.pipeline.run import Run
-from pycartoon.pipeline.style import option
+from pycartoon.pipeline.style import Context, option
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,13 +26,15 @@ class Extremum(LinedStyle):
         "number", 12.0, "least step in lightness that Kirsch lines mark", 0, 100, advanced=True
     )
 
-    def _draw(self, rgb: Bytes, run: Run) -> Bytes:
-        threads = run.threads
+    def _draw(self, rgb: Bytes, context: Context) -> Bytes:
+        threads = context.threads
         grey = ops.luminance(rgb, "luma601", threads)
 
         threshold = self.threshold
         if threshold == "auto":
-            threshold = run.settle("threshold", auto_threshold(grey, self.size, threads))
+            threshold = context.history.settle(
+                "threshold", auto_threshold(grey, self.size, threads)
+            )
         smooth = grey
         for _ in range(self.iterations):
             smooth = ops.extremum(smooth, self.size, threshold, threads)
@@ -43,5 +44,5 @@ class Extremum(LinedStyle):
             lines = self._dog_lines(smooth, threads)
         elif self.lines == "kirsch":
             lines = ops.kirsch_lines(smooth, self.kirsch_threshold, self.line_sharpness, threads)
-        run.keep(luminance=grey, filtered=smooth, lines=lines)
+        context.keep(luminance=grey, filtered=smooth, lines=lines)
         return ops.recompose(rgb, grey, smooth, lines, threads)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pycartoon import _checks
 from pycartoon._arrays import Array, Bytes
-from pycartoon.pipeline.run import Run
+from pycartoon.temporal.history import History
 
 T = TypeVar("T")
 Kind = Literal["integer", "odd", "number", "flag", "word", "map"]
@@ -60,6 +60,20 @@ def options_of(style: "type[Style] | Style") -> dict[str, Option]:
     return {entry.name: entry.metadata["option"] for entry in fields(style)}
 
 
+@dataclass
+class Context:
+    """What a style may ask of its caller while it draws one picture."""
+
+    threads: int  # 0 is every core
+    stages: dict[str, Array] | None = None  # intermediate pictures, when they are wanted
+    history: History = field(default_factory=History)
+
+    def keep(self, **pictures: Array | None) -> None:
+        """Record intermediate pictures, each H×W or H×W×3. None is a step that was left out."""
+        if self.stages is not None:
+            self.stages.update({name: p.copy() for name, p in pictures.items() if p is not None})
+
+
 @dataclass(frozen=True, eq=False)
 class Style(ABC):
     """Base of the five styles, for type annotations. Subclassing it is not supported."""
@@ -80,20 +94,22 @@ class Style(ABC):
         plain = ((v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in values)
         return (type(self), *plain)
 
-    def _render(self, rgb: Bytes, run: Run) -> Bytes:
+    def _render(self, rgb: Bytes, context: Context) -> Bytes:
         """`_draw`, but a tall sliver lies on its side meanwhile, since vectors run along rows."""
         height, width = rgb.shape[:2]
         if width >= _SLIVER_WIDTH or height < _SLIVER_HEIGHT:
-            return self._draw(rgb, run)
+            return self._draw(rgb, context)
         options = {name: getattr(self, name) for name in options_of(self)}
         maps = {name: value.T for name, value in options.items() if isinstance(value, np.ndarray)}
-        cartoon = replace(self, **maps)._draw(_transposed(rgb), run)
-        if run.stages:
-            run.stages.update({name: _transposed(stage) for name, stage in run.stages.items()})
+        cartoon = replace(self, **maps)._draw(_transposed(rgb), context)
+        if context.stages:
+            context.stages.update(
+                {name: _transposed(stage) for name, stage in context.stages.items()}
+            )
         return _transposed(cartoon)
 
     @abstractmethod
-    def _draw(self, rgb: Bytes, run: Run) -> Bytes:
+    def _draw(self, rgb: Bytes, context: Context) -> Bytes:
         """Return a new picture from contiguous H×W×3 pixels, which stay as they are."""
 
 

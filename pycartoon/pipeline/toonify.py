@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from pycartoon._arrays import Bytes, Mask
 from pycartoon.filters import _ops as ops
-from pycartoon.pipeline.run import Run
-from pycartoon.pipeline.style import Style, option
+from pycartoon.pipeline.style import Context, Style, option
 
 LEAST_COLORFULNESS = 1.0  # where it divides: a grey image has none
 
@@ -35,33 +34,39 @@ class Toonify(Style):
                 f"canny_low ({self.canny_low:g}) must not exceed canny_high ({self.canny_high:g})"
             )
 
-    def _draw(self, rgb: Bytes, run: Run) -> Bytes:
+    def _draw(self, rgb: Bytes, context: Context) -> Bytes:
         colorfulness = self.colorfulness
         if colorfulness is None:
-            colorfulness = run.settle("colorfulness", ops.colorfulness(rgb, run.threads))
-        edges = self._edges(rgb, run)
-        color = self._color(rgb, colorfulness, run)
-        run.keep(edges=edges, color=color)
-        step = self.color_step or run.whole("step", 10 + colorfulness / 5)
-        return ops.posterize(color, step, edges, self.edge_darkness, run.threads)
+            colorfulness = context.history.settle(
+                "colorfulness", ops.colorfulness(rgb, context.threads)
+            )
+        edges = self._edges(rgb, context)
+        color = self._color(rgb, colorfulness, context)
+        context.keep(edges=edges, color=color)
+        step = self.color_step or context.history.whole("step", 10 + colorfulness / 5)
+        return ops.posterize(color, step, edges, self.edge_darkness, context.threads)
 
-    def _edges(self, rgb: Bytes, run: Run) -> Mask:
-        threads = run.threads
+    def _edges(self, rgb: Bytes, context: Context) -> Mask:
+        threads = context.threads
         grey = ops.median(ops.luminance(rgb, "luma601", threads), self.edge_median, threads)
-        edges = ops.canny(run.hold("grey", grey, 1), self.canny_low, self.canny_high, threads)
+        grey = context.history.hold("grey", grey, 1, threads)
+        edges = ops.canny(grey, self.canny_low, self.canny_high, threads)
         edges = ops.dilate(edges, self.edge_width, threads)
         return ops.keep_components(edges, self.min_edge_area, threads)
 
-    def _color(self, rgb: Bytes, colorfulness: float, run: Run) -> Bytes:
+    def _color(self, rgb: Bytes, colorfulness: float, context: Context) -> Bytes:
         height, width = rgb.shape[:2]
         sigma_color = self.sigma_color or 685 / max(colorfulness, LEAST_COLORFULNESS)
         passes = self.iterations
         if passes is None:
-            passes = run.whole("passes", 10 + colorfulness / 10)
+            passes = context.history.whole("passes", 10 + colorfulness / 10)
 
         half = max(height // 2, 1), max(width // 2, 1)
-        color = ops.resize(rgb, half, "pyramid down", run.threads)
+        color = ops.resize(rgb, half, "pyramid down", context.threads)
         for _ in range(passes):
-            color = ops.bilateral(color, self.diameter, sigma_color, self.sigma_space, run.threads)
-        color = ops.resize(color, (height, width), "pyramid up", run.threads)
-        return run.hold("color", ops.median(color, self.color_median, run.threads), 2)
+            color = ops.bilateral(
+                color, self.diameter, sigma_color, self.sigma_space, context.threads
+            )
+        color = ops.resize(color, (height, width), "pyramid up", context.threads)
+        color = ops.median(color, self.color_median, context.threads)
+        return context.history.hold("color", color, 2, context.threads)

@@ -1,0 +1,1 @@
+"""The job of turning one file into another."""

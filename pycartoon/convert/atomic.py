@@ -1,0 +1,104 @@
+"""Writing a file so that its name holds either all of it or what it held before."""
+
+import glob
+import hashlib
+import os
+import secrets
+import shutil
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from pycartoon._errors import naming
+
+_unfinished: set[Path] = set()
+_lock = threading.Lock()
+
+
+def check_destination(destination: Path, source: Path, overwrite: bool) -> None:
+    with naming(destination, "write"):
+        if not destination.exists():
+            return
+        if destination.samefile(source):
+            raise ValueError(f"{destination}: this is the input: choose another output")
+        if not destination.is_file():
+            raise ValueError(f"{destination}: not a regular file: choose another output")
+    if not overwrite:
+        raise _exists(destination)
+
+
+@contextmanager
+def writing(destination: Path, overwrite: bool) -> Iterator[Path]:
+    """Yields a hidden file beside `destination`, which takes that name if the block succeeds."""
+    partial = destination.with_name(f"{_prefix(destination)}{secrets.token_hex(4)}.part")
+    with naming(destination, "write"):
+        try:
+            with _lock:
+                _unfinished.add(partial)
+                if not destination.parent.exists():
+                    destination.parent.mkdir(parents=True, exist_ok=True)
+                partial.touch(exist_ok=False)
+            yield partial
+            with partial.open("rb+") as file:
+                os.fsync(file.fileno())  # or a power cut could leave the name on an empty file
+            _publish(partial, destination, overwrite)
+        finally:
+            _remove(partial)
+            _unfinished.discard(partial)
+
+
+def abandon_unfinished() -> None:
+    """For a process about to exit: removes what its threads are writing, and lets none start."""
+    _lock.acquire()
+    for partial in _unfinished.copy():
+        _remove(partial)
+
+
+def remove_leftovers(destinations: list[Path]) -> None:
+    """Removes what killed writers of these files left behind."""
+    prefixes = {(path.parent, _prefix(path)) for path in destinations}
+    for folder in {folder for folder, _ in prefixes}:
+        for name in glob.iglob(".pycartoon-*.part", root_dir=folder):  # noqa: PTH207
+            if (folder, name.rpartition("-")[0] + "-") in prefixes:
+                _remove(folder / name)
+
+
+def _prefix(destination: Path) -> str:
+    # A digest, since the name itself may already be as long as a name can be.
+    return f".pycartoon-{hashlib.sha256(os.fsencode(destination.name)).hexdigest()[:16]}-"
+
+
+def _publish(partial: Path, destination: Path, overwrite: bool) -> None:
+    if overwrite:
+        with suppress(OSError):
+            shutil.copymode(destination, partial)
+    else:
+        try:
+            destination.hardlink_to(partial)  # unlike a rename, this fails if the name is taken
+            return
+        except OSError:  # or else the file system has no links
+            if os.path.lexists(destination):
+                raise _exists(destination) from None
+    partial.replace(destination)
+
+
+def _exists(destination: Path) -> FileExistsError:
+    return FileExistsError(
+        f"{destination}: already exists: replace it with --overwrite (overwrite=True)"
+    )
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+def _forget_parent() -> None:
+    global _lock
+    _lock = threading.Lock()
+    _unfinished.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_parent)

@@ -1,0 +1,1 @@
+"""File formats: what each can hold, and how it is read and written."""

@@ -1,0 +1,83 @@
+"""What to do to a file, and how to tell of it."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from pycartoon import _checks, _native
+from pycartoon._native import MAX_SIDE
+from pycartoon.formats import registry as formats
+from pycartoon.pipeline.style import Style
+
+MAX_PIXELS = 300_000_000
+_LONGEST = 1e6  # seconds
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of `cartoonize_file`, checked once however many files they serve."""
+
+    style: Style
+    overwrite: bool = False
+    format: str | None = None
+    quality: int | None = None
+    max_size: int | None = None
+    max_pixels: int = MAX_PIXELS
+    codec: str | None = None
+    crf: int | None = None
+    start: float = 0.0
+    duration: float | None = None
+    threads: int | None = None
+
+    def __post_init__(self) -> None:
+        _checks.flag("overwrite", self.overwrite)
+        _checks.integer("max_pixels", self.max_pixels, 1, MAX_SIDE**2)
+        _checks.number("start", self.start, 0, _LONGEST)
+        _checks.thread_count(self.threads)
+        if self.format is not None:
+            formats.by_name(self.format)
+        if self.quality is not None:
+            _checks.integer("quality", self.quality, 1, 100)
+        if self.max_size is not None:
+            _checks.integer("max_size", self.max_size, 1, MAX_SIDE)
+        if self.crf is not None:
+            _checks.integer("crf", self.crf, 0, 63)
+        if self.duration is not None:
+            _checks.number("duration", self.duration, 0.001, _LONGEST)
+        if not isinstance(self.codec, str | None):
+            raise TypeError(f"codec must be a name such as 'h264', not {self.codec!r}")
+
+    @property
+    def cores(self) -> int:
+        if self.threads or _native.has_openmp():
+            return self.threads or _native.default_threads()
+        return os.cpu_count() or 1
+
+    def check_pixels(self, path: Path, width: int, height: int) -> None:
+        if width * height > self.max_pixels:
+            raise ValueError(
+                f"{path}: {width}×{height} is over the limit of {self.max_pixels:,} pixels: "
+                "raise it with --max-pixels (max_pixels=)"
+            )
+        if max(width, height) > MAX_SIDE:
+            raise ValueError(f"{path}: {width}×{height} has a side over {MAX_SIDE:,}: crop it")
+
+    def fitted(self, width: int, height: int) -> tuple[int, int]:
+        """The size once `max_size` is applied. Nothing is enlarged."""
+        if self.max_size is None or max(width, height) <= self.max_size:
+            return width, height
+        factor = self.max_size / max(width, height)
+        return max(1, round(width * factor)), max(1, round(height * factor))
+
+
+class Observer:
+    """Collects one file's notices, and passes on its progress in frames done and expected."""
+
+    def __init__(self, progress: Callable[[int, int | None], None] | None = None) -> None:
+        self.progress = progress or (lambda done, total: None)
+        self.notices: list[str] = []
+
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)

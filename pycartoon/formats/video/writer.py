@@ -1,0 +1,129 @@
+"""Encoding frames, and the sound that goes with them, into a video file."""
+
+import itertools
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import av
+import numpy as np
+
+from pycartoon.formats.picture import Frame
+from pycartoon.formats.registry import Format
+from pycartoon.formats.settings import Observer, Settings
+from pycartoon.formats.video import color, containers, encoders
+from pycartoon.formats.video.reader import VideoReader
+from pycartoon.formats.video.sound import Soundtrack
+
+_UNTIMED = Fraction(1, 10)  # how long browsers show an animation's frame of no duration
+_FINE_AVI_TICK = Fraction(1, 600)
+_MPEG4_TICK = Fraction(1, 60_000)  # the codec has 16 bits for the denominator
+_KEPT_TAGS = ("title", "artist", "copyright", "creation_time")  # and so no position
+
+
+class VideoWriter:
+    """`source` is None for the frames of an animated image."""
+
+    def __init__(
+        self,
+        destination: Path,
+        kind: Format,
+        source: VideoReader | None,
+        settings: Settings,
+        observer: Observer,
+    ) -> None:
+        self._destination, self._kind, self._source = destination, kind, source
+        self._settings, self._observer = settings, observer
+        self._rules = containers.CONTAINERS[kind.name]
+        self._encoder = encoders.choose(destination, kind.name, settings.codec, settings.crf)
+
+    def write(self, path: Path, frames: Iterator[Frame]) -> None:
+        try:
+            with ExitStack() as stack:
+                rules = self._rules
+                output = av.open(containers.url(path), "w", rules.muxer, dict(rules.options))
+                stack.enter_context(output)
+                self._write(output, frames if self._source else _with_durations(frames), stack)
+        except av.FFmpegError as error:
+            if isinstance(error, OSError | MemoryError):
+                raise
+            raise ValueError(
+                f"{self._destination}: {self._encoder.library} cannot encode this "
+                f"({error.strerror}): try another --codec, format or --max-size"
+            ) from error
+
+    def _write(self, output: Any, frames: Iterator[Frame], stack: ExitStack) -> None:
+        source, first = self._source, next(frames)
+        shift = first.time if self._kind.name == "avi" else Fraction(0)  # an AVI starts at 0
+        stream = self._add_picture(output, first)
+        tick = stream.codec_context.time_base
+        from_rgb = color.FromRgb(stream.codec_context, source.gamut if source else color.Gamut())
+        sound = None
+        if source:
+            sound = Soundtrack(
+                source, output, self._kind.name, source.origin + shift, self._observer
+            )
+            stack.enter_context(closing(sound))
+            tags = source.container.metadata
+            output.metadata.update({key: tags[key] for key in _KEPT_TAGS if key in tags})
+
+        durations: dict[int, int] = {}
+
+        def encode(picture: av.VideoFrame | None) -> None:
+            for packet in stream.encode(picture):
+                packet.duration = durations.pop(packet.pts, packet.duration)
+                if sound:
+                    sound.write_until(packet.dts * tick)
+                output.mux(packet)
+
+        last = None
+        for frame in itertools.chain([first], frames):
+            pixels = frame.fit_for(self._kind, self._observer).pixels
+            margins = [
+                (0, stream.height - len(pixels)),
+                (0, stream.width - pixels.shape[1]),
+                (0, 0),
+            ]
+            picture = from_rgb(np.pad(pixels, margins, "edge") if np.any(margins) else pixels)
+            pts = round((frame.time - shift) / tick)
+            last = pts if last is None else max(pts, last + 1)
+            picture.pts, picture.time_base = last, tick
+            picture.duration = durations[last] = max(1, round(frame.duration / tick))
+            encode(picture)
+        encode(None)
+        if sound:
+            sound.write_until(None)
+
+    def _add_picture(self, output: Any, first: Frame) -> Any:
+        source, encoder = self._source, self._encoder
+        sides = (max(side, encoder.least_side) for side in first.size)
+        width, height = (side + side % 2 * encoder.needs_even_size for side in sides)
+        if (width, height) != first.size:
+            self._observer.notice(
+                f"it is padded with its last row or column to {width}×{height}, "
+                f"since {encoder.library} cannot encode {first.size[0]}×{first.size[1]}"
+            )
+        rate = source.rate if source else 1 / first.duration
+        tick = source.time_base if source else Fraction(1, 1000)
+        if self._kind.name == "avi":
+            # Its one clock is the frame rate, and it marks time with empty frames.
+            tick = 1 / rate if source and source.has_constant_rate() else _FINE_AVI_TICK
+        if encoder.library == "mpeg4" and tick.denominator >= 2**16:
+            tick = _MPEG4_TICK
+        settings = self._settings
+        stream = encoders.add_stream(
+            output, encoder, settings.crf, settings.threads or 0,
+            rate=rate, time_base=tick, width=width, height=height,
+        )  # fmt: skip
+        stream.sample_aspect_ratio = source.aspect if source else Fraction(1)
+        return stream
+
+
+def _with_durations(frames: Iterator[Frame]) -> Iterator[Frame]:
+    time = Fraction(0)
+    for frame in frames:
+        duration = frame.duration or _UNTIMED
+        yield Frame(frame.pixels, frame.info, time, duration)
+        time += duration

@@ -1,0 +1,1 @@
+"""Steadiness over time: cuts, noise, and what one frame hands to the next."""

@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from pictures import STYLE_NAMES, difference, photo, with_noise
+
+from pycartoon import cartoonize, cartoonize_frames, filters
+from pycartoon.convert.lanes import in_order
+from pycartoon.draw import drawings
+from pycartoon.pipeline.registry import resolve_style
+
+SCENE = np.ascontiguousarray(photo()[20:260, 100:420])
+OTHER = np.ascontiguousarray(photo("coffee")[60:300, 130:450])
+every_style = pytest.mark.parametrize("style", STYLE_NAMES)
+
+
+def jumps(frames):
+    return (abs(np.diff(np.array(list(frames), int), axis=0)).max(axis=3) > 16).sum()
+
+
+@pytest.mark.parametrize("style", ["cel", "attention", "toonify"])
+@pytest.mark.parametrize("scene", [SCENE, OTHER], ids=["astronaut", "coffee"])
+def test_noise_does_not_make_a_still_scene_boil(style, scene):
+    frames = [with_noise(scene, 2, seed) for seed in range(16)]
+    assert 5 * jumps(cartoonize_frames(frames, style)) <= jumps(
+        cartoonize(f, style) for f in frames
+    )
+
+
+@every_style
+def test_the_first_frame_after_a_cut_is_that_frame_done_alone(style):
+    shots = [SCENE] * 3 + [OTHER] * 2 + [SCENE] + [SCENE[:100]]
+    frames = [with_noise(shot, 2, seed) for seed, shot in enumerate(shots)]
+    drawn = list(cartoonize_frames(frames, style))
+    for index in (0, 3, 5, 6):
+        assert_array_equal(drawn[index], cartoonize(frames[index], style))
+
+
+@every_style
+@pytest.mark.parametrize("contrast", [20, 120])
+def test_a_moving_object_leaves_no_trail(style, contrast):
+    frames = np.full((8, 120, 320, 3), 90, np.uint8)
+    for index, frame in enumerate(frames):
+        frame[40:80, 30 * index :][:, :40] += contrast
+    *_, last = cartoonize_frames(frames, style)
+    assert difference(last, cartoonize(frames[-1], style))[:, :200].max() <= 2
+
+
+@every_style
+def test_a_slow_fade_does_not_stick(style):
+    frames = [np.rint(SCENE[:90, :120] * (1 - step / 150)).astype(np.uint8) for step in range(75)]
+    fixed = {"color_step": 12} if style == "toonify" else {}  # its offset jumps with the step
+    *_, last = cartoonize_frames(frames, style, **fixed)
+    assert abs(last.mean() - cartoonize(frames[-1], style, **fixed).mean()) < 3  # of 60
+
+
+def with_colorfulness(amount):
+    grey = OTHER.mean(axis=2, keepdims=True)
+    return np.rint(grey + (OTHER - grey) * amount / filters.colorfulness(OTHER)).astype(np.uint8)
+
+
+def color_steps(cartoons):
+    return [int(np.diff(np.unique(cartoon)).min()) for cartoon in cartoons]
+
+
+def test_toonifys_palette_holds_while_colourfulness_hovers_at_a_step():
+    frames = [with_colorfulness(amount) for amount in [29, 31] * 6]
+    assert color_steps(cartoonize(f, "toonify", edge_darkness=0) for f in frames) == [15, 16] * 6
+    assert color_steps(cartoonize_frames(frames, "toonify", edge_darkness=0)) == [15] * 12
+
+
+def test_toonifys_palette_follows_a_fade_to_grey():
+    frames = [with_colorfulness(amount) for amount in [*range(37, 2, -1), *[2] * 25]]
+    steps = color_steps(cartoonize_frames(frames, "toonify", edge_darkness=0))
+    assert (steps[0], steps[-1], set(np.diff(steps))) == (17, 10, {0, -1})
+
+
+@every_style
+def test_frames_drawn_side_by_side_equal_those_drawn_in_turn(style):
+    frames = [with_noise(shot[:90], 2, i) for i, shot in enumerate([SCENE] * 9 + [OTHER] * 5)]
+    together = in_order(drawings(frames, resolve_style(style, {}), "rgb", 1), 5)
+    assert_array_equal(list(together), list(cartoonize_frames(frames, style)))
+
+
+def test_frames_are_taken_one_at_a_time_and_may_share_a_buffer():
+    buffer, taken = np.empty_like(SCENE), []
+
+    def camera():
+        for seed in range(3):
+            buffer[:] = with_noise(SCENE, 2, seed)
+            taken.append(buffer.copy())
+            yield buffer
+
+    drawn = [(len(taken), cartoon) for cartoon in cartoonize_frames(camera(), "adaptive")]
+    assert [count for count, _ in drawn] == [1, 2, 3]
+    assert_array_equal([c for _, c in drawn], list(cartoonize_frames(taken, "adaptive")))
+
+
+def test_mistakes_are_raised_before_the_first_frame_is_asked_for():
+    with pytest.raises(TypeError, match="use cartoonize"):
+        cartoonize_frames(SCENE)
+    with pytest.raises(ValueError, match="detail"):
+        cartoonize_frames([], detail=7)
