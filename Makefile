@@ -2,13 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
+export PYCARTOON_BUILD_CACHE ?= $(abspath build/cache)
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
 PYTHONS ?= $(BIN)/python
 NATIVE := setup.py pyproject.toml $(shell find csrc buildlib -type f ! -name '*.pyc')
 INSTALL := "$(BIN)/python" -m pip install --quiet
 
-.PHONY: demo test lint bench gallery wheel test-wheel test-sanitized test-portable clean
+.PHONY: demo test lint bench gallery references wheel test-wheel test-sanitized test-portable clean
 
 demo: $(VENV)/for-demo
 	"$(BIN)/pycartoon" --demo --overwrite
@@ -30,6 +31,9 @@ bench: $(VENV)/for-tests $(VENV)/group-bench
 gallery: $(VENV)/for-tests
 	"$(BIN)/python" tools/gallery.py
 
+references: $(VENV)/for-tests
+	"$(BIN)/python" tests/references.py
+
 wheel: $(VENV)/group-wheel
 	tools/build-wheel.sh
 
@@ -44,20 +48,27 @@ test-portable: $(VENV)/for-tests
 
 clean:
 	rm -rf $(VENV) build dist wheelhouse *.egg-info pycartoon/include pycartoon/lib \
-		pycartoon/*.so pycartoon/libpycartoon.pxd
+		pycartoon/*.so pycartoon/libpycartoon.pxd pycartoon/_native.pyi
 
 $(VENV)/ready:
 	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) "pip>=25.1"
 	@touch $@
 
-$(VENV)/for-demo: $(NATIVE) | $(VENV)/ready
-	$(INSTALL) --editable ".[video]"
+$(VENV)/demo-packages: pyproject.toml | $(VENV)/ready
+	$(INSTALL) --editable ".[video]" --group build
 	@touch $@
 
-$(VENV)/for-tests: $(NATIVE) | $(VENV)/ready
+$(VENV)/test-packages: pyproject.toml | $(VENV)/ready
 	$(INSTALL) --editable ".[all]" --group test
 	@touch $@
+
+# Without pip, which takes longer to start a build than a changed kernel takes to compile.
+$(VENV)/for-demo $(VENV)/for-tests: $(VENV)/for-%: $(NATIVE)
+	"$(BIN)/python" setup.py --quiet build_ext --inplace
+	@touch $@
+$(VENV)/for-demo: $(VENV)/demo-packages
+$(VENV)/for-tests: $(VENV)/test-packages
 
 $(VENV)/group-%: pyproject.toml | $(VENV)/ready
 	$(INSTALL) --group $*

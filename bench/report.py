@@ -10,6 +10,7 @@ import common  # noqa: F401 (it puts the oracles on the path)
 import files
 import noise
 import peers
+import released
 import scaling
 import stages
 
@@ -20,11 +21,12 @@ PEERS = ("opencv-python-headless", "scikit-image", "scipy", "numpy", "pillow", "
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="peers, scaling, stages, files or noise (all)")
+    parser.add_argument("parts", nargs="*", help="the names of files in bench/ (all)")
     parser.add_argument("--charts", action="store_true", help="redraw those in docs/images")
     arguments = parser.parse_args()
     parts = {
         "peers": peers.main,
+        "released": released.main,
         "scaling": scaling.main,
         "stages": lambda: stages.main(arguments.charts),
         "files": files.main,

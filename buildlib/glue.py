@@ -1,33 +1,29 @@
-"""Write the code that only repeats the header: dispatch, Python wrappers, Cython declarations."""
+"""Write the code that only repeats the headers: dispatch, declarations and Python wrappers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from buildlib import header
 
-_IMAGE = """
-    ctypedef struct pycartoon_image:
-        void *data
-        int type
-        int channels
-        ptrdiff_t width
-        ptrdiff_t height
-        ptrdiff_t stride
-        ptrdiff_t plane_stride
+_STUB = """\
+# Made by the build from pycartoon.h and private.h, which document everything here.
+from typing import Any
+
+from numpy.typing import NDArray
+
+def version() -> str: ...
+def simd() -> str: ...
+def use_simd(level: str) -> bool: ...
+def has_openmp() -> bool: ...
+def default_threads() -> int: ...
+def Block(size: int) -> bytearray: ...  # as far as NumPy can tell
 """
 
 
-def level_names() -> str:
-    """A header that gives each kernel its level's suffix, so the builds can be linked together."""
-    lines = ["#define PASTE(name, level) name##_##level", "#define AT(n, level) PASTE(n, level)"]
-    lines += [f"#define {k.name} AT(pc_{_short(k)}, PYCARTOON_LEVEL)" for k in header.kernels()]
-    return "\n".join([*lines, '#include "pycartoon.h"', ""])
-
-
-def dispatch(levels: Sequence[str]) -> str:
-    """The public functions: each calls the build that was chosen at load time."""
-    lines = ['#include "pycartoon.h"', '#include "platform.h"']
-    for kernel in header.kernels():
-        builds = [f"pc_{_short(kernel)}_{level}" for level in levels]
+def dispatch(levelled: Collection[str], levels: Sequence[str]) -> str:
+    """The functions that have a build for each level: each calls the one chosen at load time."""
+    lines = ['#include "private.h"', '#include "runtime/platform.h"']
+    for kernel in (k for k in header.kernels() if k.name in levelled):
+        builds = [f"{kernel.name}_{level}" for level in levels]
         lines += [f"int {build}({kernel.declared});" for build in builds]
         lines += [
             f"int {kernel.name}({kernel.declared}) {{",
@@ -38,22 +34,34 @@ def dispatch(levels: Sequence[str]) -> str:
     return "\n".join([*lines, ""])
 
 
-def declarations(included: str, *, with_functions: bool) -> str:
+def type_declarations(with_private: bool) -> str:
     lines = [
         "# Made from pycartoon.h, which documents everything here.",
-        f'cdef extern from "{included}" nogil:',
+        f'cdef extern from "{"private.h" if with_private else "pycartoon.h"}" nogil:',
         "    enum:",
-        *(f"        {name}" for name in header.constants()),
-        _IMAGE,
+        *(f"        {name}" for name in header.constants(with_private)),
     ]
-    if with_functions:
-        lines += [f"    {f.returns} {f.name}({f.declared})" for f in header.functions()]
-    return "\n".join([*lines, ""])
+    for struct, members in header.structs(with_private).items():
+        lines += ["", f"    ctypedef struct {struct}:"]
+        lines += [f"        {kind} {name}" for kind, name in members]
+    return "\n".join([*lines, "", ""])
+
+
+def function_declarations(with_private: bool) -> str:
+    found = header.functions(with_private)
+    return "".join(f"    {f.returns} {f.name}({f.declared})\n" for f in found)
+
+
+def dispatch_declarations() -> str:
+    return (
+        f"from abi cimport {', '.join(header.structs())}\n"
+        f'cdef extern from "private.h" nogil:\n{function_declarations(with_private=True)}'
+    )
 
 
 def wrappers() -> str:
     """One Python function a kernel, taking arrays for pointers and releasing the GIL."""
-    lines = [f"{name.removeprefix('PYCARTOON_')} = c.{name}" for name in header.constants()]
+    lines = [f"{name.partition('_')[2]} = abi.{name}" for name in header.constants()]
     for kernel in header.kernels():
         taken, passed, views = [], [], []
         for kind, name in kernel.parameters:
@@ -66,15 +74,26 @@ def wrappers() -> str:
             is_image = "pycartoon_image" in kind
             passed.append(f"{name}_view.pointer" if is_image else f"<{kind}>{name}_view.image.data")
         lines += [
-            f"def {_short(kernel)}({', '.join(taken)}, /):",
+            f"def {kernel.short_name}({', '.join(taken)}, /):",
             *views,
             "    cdef int status",
             "    with nogil:",
-            f"        status = c.{kernel.name}({', '.join(passed)})",
-            f"    raise_for(status, '{_short(kernel)}')",
+            f"        status = dispatch.{kernel.name}({', '.join(passed)})",
+            f"    raise_for(status, '{kernel.short_name}')",
         ]
     return "\n".join([*lines, ""])
 
 
-def _short(kernel: header.Function) -> str:
-    return kernel.name.removeprefix("pycartoon_")
+def type_stub() -> str:
+    """The types of those wrappers, for mypy."""
+    lines = [f"{name.partition('_')[2]}: int" for name in header.constants()]
+    for kernel in header.kernels():
+        taken = ", ".join(f"{name}: {_python_type(kind)}" for kind, name in kernel.parameters)
+        lines.append(f"def {kernel.short_name}({taken}, /) -> None: ...")
+    return "\n".join([_STUB, *lines, ""])
+
+
+def _python_type(kind: str) -> str:
+    if kind.endswith("*"):
+        return "NDArray[Any] | None" if kind.startswith("const") else "NDArray[Any]"
+    return {"int": "int", "double": "float"}[kind]

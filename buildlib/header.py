@@ -1,21 +1,35 @@
-"""Read pycartoon.h, the one place where the kernels' signatures are written."""
+"""Read pycartoon.h and private.h, the only places where the kernels' signatures are written."""
 
 import re
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-HEADER = Path(__file__).parent.parent / "csrc" / "include" / "pycartoon.h"
+SOURCES = Path(__file__).parent.parent / "csrc"
+PUBLIC = SOURCES / "include" / "pycartoon.h"
+PRIVATE = SOURCES / "private.h"
+
+_FUNCTION = re.compile(r"^(PYCARTOON_API|PC_PRIVATE) (.+?) ?(p\w+)\(([^)]*)\);", re.MULTILINE)
+_STRUCT = re.compile(r"typedef struct (\w+) \{(.*?)\}", re.DOTALL)
+_VARIABLE = re.compile(r"\s*([\w ]+ \*|[\w ]*\w\b) ?(\w+)(?:[,;]|$)")
+
+Variables = tuple[tuple[str, str], ...]  # (type, name)
 
 
 @dataclass(frozen=True)
 class Function:
     returns: str
     name: str
-    parameters: tuple[tuple[str, str], ...]  # (type, name)
+    parameters: Variables
+    is_public: bool
 
     @property
     def is_kernel(self) -> bool:
         return ("int", "threads") in self.parameters
+
+    @property
+    def short_name(self) -> str:
+        return self.name.partition("_")[2]
 
     @property
     def declared(self) -> str:
@@ -26,27 +40,37 @@ class Function:
         return ", ".join(name for _, name in self.parameters)
 
 
-def _code() -> str:
-    return re.sub(r"/\*.*?\*/", "", HEADER.read_text(encoding="utf-8"), flags=re.DOTALL)
+@cache
+def _code(with_private: bool = True) -> str:
+    text = "".join(p.read_text(encoding="utf-8") for p in (PUBLIC, PRIVATE)[: 1 + with_private])
+    return re.sub(r"/\*.*?\*/", "", text, flags=re.DOTALL)
 
 
-def functions() -> list[Function]:
-    found = []
-    for returns, name, listed in re.findall(
-        r"^PYCARTOON_API (.+?) ?(pycartoon_\w+)\(([^)]*)\);", _code(), flags=re.MULTILINE
-    ):
-        parameters = re.findall(r"\s*([\w ]+ \*|\w+\b) ?(\w+)(?:,|$)", listed)
-        found.append(Function(returns, name, tuple(parameters)))
-    return found
+@cache
+def functions(with_private: bool = True) -> list[Function]:
+    return [
+        Function(returns, name, tuple(_VARIABLE.findall(listed)), mark == "PYCARTOON_API")
+        for mark, returns, name, listed in _FUNCTION.findall(_code(with_private))
+    ]
 
 
 def kernels() -> list[Function]:
     return [function for function in functions() if function.is_kernel]
 
 
-def constants() -> list[str]:
-    bodies = re.findall(r"enum[^{]*\{(.*?)\}", _code(), flags=re.DOTALL)
-    return re.findall(r"PYCARTOON_\w+", " ".join(bodies))
+def structs(with_private: bool = True) -> dict[str, Variables]:
+    found = _STRUCT.findall(_code(with_private))
+    return {name: tuple(_VARIABLE.findall(body)) for name, body in found}
+
+
+def constants(with_private: bool = True) -> list[str]:
+    bodies = re.findall(r"enum[^{]*\{(.*?)\}", _code(with_private), flags=re.DOTALL)
+    return re.findall(r"\b(?:PYCARTOON|PC)_\w+", " ".join(bodies))
+
+
+def all_but_functions() -> str:
+    """What every object file depends on."""
+    return " ".join(_FUNCTION.sub("", _code()).split())
 
 
 def version() -> str:

@@ -12,7 +12,8 @@ def write(package: Path, library: str, linked: str) -> None:
     import_library = "" if library == linked else f'\n    IMPORTED_IMPLIB "${{_lib}}/{linked}"'
     version = header.version()
     files = {
-        "libpycartoon.pxd": glue.declarations("pycartoon.h", with_functions=True),
+        "libpycartoon.pxd": glue.type_declarations(with_private=False)
+        + glue.function_declarations(with_private=False),
         "lib/pkgconfig/pycartoon.pc": f"""\
 prefix=${{pcfiledir}}/../..
 libdir=${{prefix}}/lib
@@ -48,4 +49,4 @@ endif()
         (package / name).parent.mkdir(parents=True, exist_ok=True)
         (package / name).write_text(text)
     (package / "include").mkdir(exist_ok=True)
-    shutil.copyfile(header.HEADER, package / "include" / header.HEADER.name)
+    shutil.copyfile(header.PUBLIC, package / "include" / header.PUBLIC.name)

@@ -1,6 +1,7 @@
 """Find out what the compiler can do, and choose its flags."""
 
 import os
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +18,7 @@ _X86_LEVELS = {
 }
 # None of these reorders arithmetic, as -ffast-math would.
 _GNU_FLAGS = [
-    *("-O3", "-fno-wrapv", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast"),
+    *("-fno-wrapv", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast"),
     *("-fvisibility=hidden", "-Wno-unused"),
 ]
 _OPENMP_PROBE = "#include <omp.h>\nint probe(void) { return omp_get_max_threads(); }\n"
@@ -35,13 +36,15 @@ class Toolchain:
     link_flags: list[str]
     levels: dict[str, list[str]]  # in the order of the enum in platform.h
     msvc: bool
+    identity: str  # changes whenever the same source and flags could give another object
 
 
 def probe(compiler: Any, scratch: Path) -> Toolchain:
     openmp = os.environ.get("PYCARTOON_OPENMP")
     levels: dict[str, list[str]] = {"baseline": []}
     if compiler.compiler_type == "msvc":
-        return Toolchain(["/O2"] + (["/openmp"] if openmp != "0" else []), [], levels, msvc=True)
+        flags = ["/O2"] + (["/openmp"] if openmp != "0" else [])
+        return Toolchain(flags, [], levels, msvc=True, identity=sys.version)
 
     # On macOS a bundled libomp crashes beside PyTorch's, so OpenMP is there only on request.
     wanted = openmp == "1" or (openmp != "0" and sys.platform != "darwin")
@@ -53,9 +56,14 @@ def probe(compiler: Any, scratch: Path) -> Toolchain:
         threading = []
     if _builds(compiler, scratch, "x86", _X86_PROBE, []):
         levels |= _X86_LEVELS
+    if best := os.environ.get("PYCARTOON_BEST_SIMD"):
+        levels = dict(list(levels.items())[: ["baseline", *_X86_LEVELS].index(best) + 1])
     # Python's own flags ask for debug information, which is four times the size of the code.
-    debug = [] if "-g" in os.environ.get("CFLAGS", "").split() else ["-g0"]
-    return Toolchain(_GNU_FLAGS + debug + threading, ["-lm", *threading], levels, msvc=False)
+    given = {flag[:2] for flag in os.environ.get("CFLAGS", "").split()}
+    flags = _GNU_FLAGS + [flag for flag in ("-O3", "-g0") if flag[:2] not in given] + threading
+    about = subprocess.run([*compiler.compiler_so, "--version"], capture_output=True).stdout
+    identity = repr((compiler.compiler_so, about, sys.version))
+    return Toolchain(flags, ["-lm", *threading], levels, msvc=False, identity=identity)
 
 
 def _builds(compiler: Any, scratch: Path, name: str, code: str, flags: list[str]) -> bool:

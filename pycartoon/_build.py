@@ -5,7 +5,14 @@ import warnings
 from pathlib import Path
 from typing import TypedDict
 
-from pycartoon import _native
+try:
+    import pycartoon._native as _native
+except ModuleNotFoundError:
+    raise ImportError(
+        f"pycartoon was found in {Path(__file__).parent}, which is its source and has not been "
+        "built. To use the installed package, start Python in another folder. To use this one, "
+        "build it in place: run `make demo`, or `pip install --editable .`"
+    ) from None
 
 
 class BuildInfo(TypedDict):

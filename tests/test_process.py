@@ -1,8 +1,10 @@
 """The library as a guest in someone's process: forks, threads, imports and memory."""
 
 import os
+import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -39,6 +41,15 @@ print(inside[-1])
 @pytest.mark.skipif(sys.platform != "linux", reason="forks")
 def test_a_forked_child_works_after_its_parent_ran_threads():
     assert python(FORK) == "True"
+
+
+def test_an_unbuilt_source_tree_says_so(tmp_path, monkeypatch):
+    built = shutil.ignore_patterns("_native*", "lib")
+    shutil.copytree(Path(pycartoon.__file__).parent, tmp_path / "pycartoon", ignore=built)
+    monkeypatch.chdir(tmp_path)
+    error = run(sys.executable, "-S", "-c", "import pycartoon", check=False).stderr
+    assert "has not been built" in error
+    assert "circular" not in error
 
 
 def test_many_python_threads_at_once():

@@ -53,11 +53,13 @@ def test_every_public_name_and_flag_is_documented():
     manual = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
     for module in pycartoon, filters:
         for name in module.__all__:
-            assert getattr(module, name).__doc__, name
+            text = getattr(module, name).__doc__
+            assert text, name
+            assert not text.startswith(f"{name}("), f"{name} has only what dataclasses write"
             assert re.search(rf"[`.]{name}\b", manual), name
     for action in build_parser()._actions:
         if action.option_strings and not action.dest.startswith("option_"):
-            assert action.option_strings[-1] in manual
+            assert re.search(rf"{action.option_strings[-1]}(?![\w-])", manual)
 
 
 def test_imports_go_one_way():

@@ -23,7 +23,9 @@ for variant in "$@"; do (
     case $variant in
     sanitized)
         flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
-        build CC=gcc CFLAGS="$flags -g1"
+        # Only the levels that can run here, and at -O1, since compiling is most of the time.
+        best=$(cd "$root" && python -c "import pycartoon; print(pycartoon.build_info()['simd'])")
+        build CC=gcc CFLAGS="$flags -g1 -O1" PYCARTOON_BEST_SIMD="$best"
         nm -D pycartoon/_native*.so | grep __asan_report >/dev/null
         # Python itself leaks at exit, so leaks are sought in the C programs alone.
         # Fresh memory is filled with NaN, which shows in any result that depends on it.

@@ -4,7 +4,7 @@
  *
  * Every kernel returns a status, checks its arguments before it writes anything, keeps no state
  * and may be called from many threads at once. The caller owns all images: a const one is read,
- * any other is written. They must not overlap, and have one width and height unless noted.
+ * any other is written. They must not share_memory, and have one width and height unless noted.
  *
  * `threads` is 1 to PYCARTOON_MAX_THREADS, or 0 for pycartoon_default_threads(). It never changes
  * a result. A forked child runs on one thread.

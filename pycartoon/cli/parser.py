@@ -41,7 +41,7 @@ def flag_for(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
-def build_parser(everything: bool = True) -> argparse.ArgumentParser:
+def build_parser(everything: bool = True, style: str = DEFAULT_STYLE) -> argparse.ArgumentParser:
     parser = _Parser(
         "pycartoon",
         _USAGE,
@@ -80,8 +80,10 @@ def build_parser(everything: bool = True) -> argparse.ArgumentParser:
     add("--codec", metavar="NAME", help="h264, hevc, vp9, av1, prores, ...")
     add("--crf", type=int, metavar="N", help="quality; lower is better and larger")
 
-    # Styles share flags, which argparse cannot list twice: help_text lists them by style.
-    options = {name: o for style in STYLES.values() for name, o in options_of(style).items()}
+    # Styles share flags, and the chosen style's rules hold. The other styles' flags are known only
+    # so that an error can say whose they are. help_text lists them all, style by style.
+    options = {name: o for other in STYLES.values() for name, o in options_of(other).items()}
+    options |= options_of(STYLES[style])
     for name, option in options.items():
         action = "store_true" if option.kind == "flag" else "store"
         dest, hidden = _OPTION_PREFIX + name, argparse.SUPPRESS
@@ -108,7 +110,8 @@ def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, dict[str, Any
     """The flags, and the chosen style's options. A map is still the name of its file."""
     words = list(sys.argv[1:] if argv is None else argv)
     end = words.index("--") if "--" in words else len(words)  # intermixed parsing ignores it
-    arguments = build_parser().parse_intermixed_args(words[:end])
+    style = _chosen_style(words[:end])
+    arguments = build_parser(style=style).parse_intermixed_args(words[:end])
     arguments.inputs += words[end + 1 :]
     arguments.style = arguments.style or DEFAULT_STYLE
     known, options = options_of(STYLES[arguments.style]), {}
@@ -124,6 +127,14 @@ def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, dict[str, Any
             )
         options[name] = _value(name, known[name], text)
     return arguments, options
+
+
+def _chosen_style(words: list[str]) -> str:
+    parser = _Parser(add_help=False, allow_abbrev=False)
+    parser.add_argument("-s", "--style", choices=STYLES, default=DEFAULT_STYLE)
+    for short in "-r", "-q":  # they may be joined to it, as in -rs adaptive
+        parser.add_argument(short, action="store_true")
+    return str(parser.parse_known_args(words)[0].style)
 
 
 def _value(name: str, option: Option, text: Any) -> Any:

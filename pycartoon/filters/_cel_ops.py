@@ -2,19 +2,31 @@
 
 import numpy as np
 
+from pycartoon import _native
 from pycartoon._arrays import Bytes, Floats, Mask
 from pycartoon.filters._ops import call
 
 
 def residual(rgb: Bytes, median: Bytes, exposure: float, threads: int) -> Bytes:
-    return call("cel_residual", rgb.shape[:2], np.uint8, rgb, median, exposure, threads)
+    return call(
+        _native.cel_residual, rgb.shape[:2], np.uint8, rgb, median, exposure, threads=threads
+    )
 
 
 def simplify(
     rgb: Bytes, median: Bytes, local: Floats, regional: Floats, threads: int
 ) -> tuple[Floats, Floats]:
     """L*a*b*, and the share of detail kept."""
-    out = call("cel_simplify", (4, *local.shape), np.float32, rgb, median, local, regional, threads)
+    out = call(
+        _native.cel_simplify,
+        (4, *local.shape),
+        np.float32,
+        rgb,
+        median,
+        local,
+        regional,
+        threads=threads,
+    )
     return out[:3], out[3]
 
 
@@ -26,15 +38,22 @@ def creases(
     exposure: float,
     threads: int,
 ) -> Floats:
-    arguments = (lightness, chroma_slope, flow, regional, exposure, threads)
-    return call("cel_creases", flow.shape, np.float32, *arguments)
+    arguments = (lightness, chroma_slope, flow, regional, exposure)
+    return call(_native.cel_creases, flow.shape, np.float32, *arguments, threads=threads)
 
 
 def strokes(
     creases: Floats, energy: Floats, regional: Floats, threshold: float, threads: int
 ) -> Bytes:
     return call(
-        "cel_strokes", energy.shape, np.uint8, creases, energy, regional, threshold, threads
+        _native.cel_strokes,
+        energy.shape,
+        np.uint8,
+        creases,
+        energy,
+        regional,
+        threshold,
+        threads=threads,
     )
 
 
@@ -49,15 +68,15 @@ def ink(
     exposure: float,
     threads: int,
 ) -> Floats:
-    arguments = (creases, energy, regional, threshold, kept, nearby, lightness, exposure, threads)
-    return call("cel_ink", (2, *kept.shape), np.float32, *arguments)
+    arguments = (creases, energy, regional, threshold, kept, nearby, lightness, exposure)
+    return call(_native.cel_ink, (2, *kept.shape), np.float32, *arguments, threads=threads)
 
 
 def flatten(
     lab: Floats, broad: Floats, detail: Floats, regional: Floats, exposure: float, threads: int
 ) -> Floats:
-    arguments = (lab, broad, detail, regional, exposure, threads)
-    return call("cel_flatten", lab.shape, np.float32, *arguments)
+    arguments = (lab, broad, detail, regional, exposure)
+    return call(_native.cel_flatten, lab.shape, np.float32, *arguments, threads=threads)
 
 
 def palette(
@@ -69,8 +88,8 @@ def palette(
     saturation: float,
     threads: int,
 ) -> Floats:
-    arguments = (lab, lightness, slope, exposure, levels, saturation, threads)
-    return call("cel_palette", (5, *slope.shape), np.float32, *arguments)
+    arguments = (lab, lightness, slope, exposure, levels, saturation)
+    return call(_native.cel_palette, (5, *slope.shape), np.float32, *arguments, threads=threads)
 
 
 def paint(
@@ -78,7 +97,9 @@ def paint(
     ink: Floats,
     opacity: Floats,
     strength: float,
-    size: tuple[int, ...],
+    shape: tuple[int, ...],
     threads: int,
 ) -> Bytes:
-    return call("cel_paint", (*size, 3), np.uint8, palette, ink, opacity, strength, threads)
+    return call(
+        _native.cel_paint, (*shape, 3), np.uint8, palette, ink, opacity, strength, threads=threads
+    )

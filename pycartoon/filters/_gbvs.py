@@ -29,14 +29,16 @@ def coarse_saliency(
     threads: int,
 ) -> Floats:
     """A small map of the image's shape, from 0 to 1, or all 0 where nothing stands out."""
-    size = rgb.shape[:2]
-    features = _features(rgb, ops.scaled_size(size, _GRID_SIDE / max(size)), threads)
+    shape = rgb.shape[:2]
+    features = _features(rgb, ops.scaled_shape(shape, _GRID_SIDE / max(shape)), threads)
     if dissimilarity == "log":
         features = 100 * np.log(features + _LOG_OFFSETS)  # the kernel's "flat" is in L* units
     stacked = features.reshape(-1, *features.shape[2:])
     masses = ops.graph_saliency(stacked, activation_sigma, normalization_sigma, threads)
     combined = (masses.reshape(features.shape) * _SHARES).sum(axis=(0, 1))
-    enlarged = ops.resize(combined, ops.scaled_size(size, _MAP_SIDE / max(size)), "cubic", threads)
+    enlarged = ops.resize(
+        combined, ops.scaled_shape(shape, _MAP_SIDE / max(shape)), "cubic", threads
+    )
     return to_unit_range(ops.gaussian(enlarged, blur * _MAP_SIDE, threads))
 
 
@@ -50,14 +52,14 @@ def to_unit_range(field: Floats) -> Floats:
 
 def _features(rgb: Bytes, grid: tuple[int, int], threads: int) -> Floats:
     """Scale × feature × height × width."""
-    size = rgb.shape[:2]
+    shape = rgb.shape[:2]
     lab = ops.rgb_to_lab(
-        ops.resize(rgb, ops.scaled_size(size, _SCALES[0]), "linear", threads), threads
+        ops.resize(rgb, ops.scaled_shape(shape, _SCALES[0]), "linear", threads), threads
     )
     scales = []
     for scale in _SCALES:
         if scale != _SCALES[0]:
-            lab = ops.resize(lab, ops.scaled_size(size, scale), "linear", threads)
+            lab = ops.resize(lab, ops.scaled_shape(shape, scale), "linear", threads)
         energies = np.stack([ops.gabor_energy(lab[0], angle, threads) for angle in _ANGLES])
         on_grid = [ops.resize(maps, grid, "linear", threads) for maps in (lab, energies)]
         scales.append(np.concatenate(on_grid))

@@ -1,15 +1,19 @@
 """The kernels as functions that allocate their results. Callers have checked the arguments.
 
 pycartoon.h documents each one. `threads` comes last, and 0 is every core.
+A `shape` is NumPy's, height first.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVarTuple
 
 import numpy as np
 
 from pycartoon import _native
 from pycartoon._arrays import Array, Bytes, Floats, Mask
+
+Inputs = TypeVarTuple("Inputs")
 
 GREY_FORMULAS = {
     "luminance": _native.LUMINANCE,
@@ -33,116 +37,136 @@ def _empty(shape: tuple[int, ...], dtype: type) -> Array:
     return np.ndarray(shape, dtype, _native.Block(size) if size in _RECYCLED_BYTES else None)
 
 
-def call(kernel: str, shape: tuple[int, ...], dtype: type, *arguments: object) -> Array:
+def call(
+    kernel: Callable[[*Inputs, Array, int], None],
+    shape: tuple[int, ...],
+    dtype: type,
+    *inputs: *Inputs,
+    threads: int,
+) -> Array:
     """Call a kernel whose last two parameters are its output and the thread count."""
     out = _empty(shape, dtype)
-    getattr(_native, kernel)(*arguments[:-1], out, arguments[-1])
+    kernel(*inputs, out, threads)
     return out
 
 
 def luminance(rgb: Bytes, formula: str, threads: int) -> Bytes:
-    return call("luminance", rgb.shape[:2], np.uint8, rgb, GREY_FORMULAS[formula], threads)
+    return call(
+        _native.luminance, rgb.shape[:2], np.uint8, rgb, GREY_FORMULAS[formula], threads=threads
+    )
 
 
 def recompose(rgb: Bytes, before: Bytes, after: Bytes, lines: Floats | None, threads: int) -> Bytes:
-    return call("recompose", rgb.shape, np.uint8, rgb, before, after, lines, threads)
+    return call(_native.recompose, rgb.shape, np.uint8, rgb, before, after, lines, threads=threads)
 
 
 def rgb_to_lab(rgb: Bytes, threads: int) -> Floats:
-    return call("rgb_to_lab", (3, *rgb.shape[:2]), np.float32, rgb, threads)
+    return call(_native.rgb_to_lab, (3, *rgb.shape[:2]), np.float32, rgb, threads=threads)
 
 
 def lab_to_rgb(lab: Floats, lightness: Floats | None, lines: Floats | None, threads: int) -> Bytes:
-    return call("lab_to_rgb", (*lab.shape[1:], 3), np.uint8, lab, lightness, lines, threads)
+    return call(
+        _native.lab_to_rgb, (*lab.shape[1:], 3), np.uint8, lab, lightness, lines, threads=threads
+    )
 
 
 def colorfulness(rgb: Bytes, threads: int) -> float:
-    return float(call("colorfulness", (1, 1), np.float64, rgb, threads)[0, 0])
+    return float(call(_native.colorfulness, (1, 1), np.float64, rgb, threads=threads)[0, 0])
 
 
 def soft_quantize(
     lightness: Floats, levels: int, soft: float, sharp: float, steep: float, threads: int
 ) -> Floats:
-    arguments = (lightness, levels, soft, sharp, steep, threads)
-    return call("soft_quantize", lightness.shape, np.float32, *arguments)
+    arguments = (lightness, levels, soft, sharp, steep)
+    return call(_native.soft_quantize, lightness.shape, np.float32, *arguments, threads=threads)
 
 
 def posterize(rgb: Bytes, step: int, edges: Mask, darkness: float, threads: int) -> Bytes:
-    return call("posterize", rgb.shape, np.uint8, rgb, step, edges, darkness, threads)
+    return call(_native.posterize, rgb.shape, np.uint8, rgb, step, edges, darkness, threads=threads)
 
 
 def wavelet_limits(plane: Bytes, deviations: float, threads: int) -> tuple[float, float]:
     """For each wavelet plane, the value that many standard deviations below its mean."""
-    first, second = call("wavelet_statistics", (2, 2), np.float64, plane, threads).tolist()
+    first, second = call(
+        _native.wavelet_statistics, (2, 2), np.float64, plane, threads=threads
+    ).tolist()
     return first[0] - deviations * first[1], second[0] - deviations * second[1]
 
 
 def wavelet_contours(plane: Bytes, first: float, second: float, threads: int) -> Mask:
-    return call("wavelet_contours", plane.shape, bool, plane, first, second, threads)
+    return call(_native.wavelet_contours, plane.shape, bool, plane, first, second, threads=threads)
 
 
 def canny(plane: Bytes, low: float, high: float, threads: int) -> Mask:
-    return call("canny", plane.shape, bool, plane, low, high, threads)
+    return call(_native.canny, plane.shape, bool, plane, low, high, threads=threads)
 
 
 def dog_lines(plane: Array, sigma: float, tau: float, sharpness: float, threads: int) -> Floats:
-    return call("dog_lines", plane.shape, np.float32, plane, sigma, tau, sharpness, threads)
+    return call(
+        _native.dog_lines, plane.shape, np.float32, plane, sigma, tau, sharpness, threads=threads
+    )
 
 
 def kirsch_lines(plane: Array, threshold: float, sharpness: float, threads: int) -> Floats:
-    return call("kirsch_lines", plane.shape, np.float32, plane, threshold, sharpness, threads)
+    return call(
+        _native.kirsch_lines, plane.shape, np.float32, plane, threshold, sharpness, threads=threads
+    )
 
 
 def opening(mask: Mask, threads: int) -> Mask:
-    return call("opening", mask.shape, bool, mask, threads)
+    return call(_native.opening, mask.shape, bool, mask, threads=threads)
 
 
 def dilate(mask: Mask, size: int, threads: int) -> Mask:
-    return call("dilate", mask.shape, bool, mask, size, threads)
+    return call(_native.dilate, mask.shape, bool, mask, size, threads=threads)
 
 
 def keep_components(plane: Bytes | Mask, least: int, threads: int) -> Mask:
-    return call("keep_components", plane.shape, bool, plane, least, threads)
+    return call(_native.keep_components, plane.shape, bool, plane, least, threads=threads)
 
 
 def distance_transform(mask: Mask, squared: bool, threads: int) -> Array:
-    return call("distance_transform", mask.shape, np.float64, mask, squared, threads)
+    return call(_native.distance_transform, mask.shape, np.float64, mask, squared, threads=threads)
 
 
 def radius_map(mask: Mask, decay: float, threads: int) -> Bytes:
-    return call("radius_map", mask.shape, np.uint8, mask, decay, threads)
+    return call(_native.radius_map, mask.shape, np.uint8, mask, decay, threads=threads)
 
 
 def circular_median(plane: Bytes, radius: int | Bytes, threads: int) -> Bytes:
     radii, largest = (None, radius) if isinstance(radius, int) else (radius, int(radius.max()))
-    return call("circular_median", plane.shape, np.uint8, plane, radii, largest, threads)
+    return call(
+        _native.circular_median, plane.shape, np.uint8, plane, radii, largest, threads=threads
+    )
 
 
 def multiscale_median(plane: Bytes, radii: Bytes, limit: int, threads: int) -> Bytes:
-    return call("multiscale_median", plane.shape, np.uint8, plane, radii, limit, threads)
+    return call(
+        _native.multiscale_median, plane.shape, np.uint8, plane, radii, limit, threads=threads
+    )
 
 
 def median(image: Bytes, size: int, threads: int) -> Bytes:
-    return call("median", image.shape, np.uint8, image, size, threads)
+    return call(_native.median, image.shape, np.uint8, image, size, threads=threads)
 
 
 def local_variance(plane: Bytes, size: int, threads: int) -> Floats:
-    return call("local_variance", plane.shape, np.float32, plane, size, threads)
+    return call(_native.local_variance, plane.shape, np.float32, plane, size, threads=threads)
 
 
 def extremum(plane: Bytes, size: int, threshold: float, threads: int) -> Bytes:
-    return call("extremum", plane.shape, np.uint8, plane, size, threshold, threads)
+    return call(_native.extremum, plane.shape, np.uint8, plane, size, threshold, threads=threads)
 
 
 def gaussian(image: Floats | Bytes, sigma: float, threads: int) -> Floats:
-    return call("gaussian", image.shape, np.float32, image, sigma, threads)
+    return call(_native.gaussian, image.shape, np.float32, image, sigma, threads=threads)
 
 
 def bilateral(
     image: Bytes, diameter: int, sigma_color: float, sigma_space: float, threads: int
 ) -> Bytes:
-    arguments = (image, diameter, sigma_color, sigma_space, threads)
-    return call("bilateral", image.shape, np.uint8, *arguments)
+    arguments = (image, diameter, sigma_color, sigma_space)
+    return call(_native.bilateral, image.shape, np.uint8, *arguments, threads=threads)
 
 
 def separable_bilateral(
@@ -160,64 +184,70 @@ def separable_bilateral(
     return out
 
 
-def resize(image: Array, size: tuple[int, ...], resampling: str, threads: int) -> Array:
-    """`size` is (height, width)."""
-    shape = (*size, *image.shape[2:]) if image.itemsize == 1 else (*image.shape[:-2], *size)
-    return call("resize", shape, image.dtype.type, image, RESAMPLINGS[resampling], threads)
+def resize(image: Array, shape: tuple[int, ...], resampling: str, threads: int) -> Array:
+    """`shape` is the new height and width."""
+    whole = (*shape, *image.shape[2:]) if image.itemsize == 1 else (*image.shape[:-2], *shape)
+    kind = RESAMPLINGS[resampling]
+    return call(_native.resize, whole, image.dtype.type, image, kind, threads=threads)
 
 
-def scaled_size(size: tuple[int, ...], factor: float) -> tuple[int, int]:
-    return max(1, round(size[0] * factor)), max(1, round(size[1] * factor))
+def scaled_shape(shape: tuple[int, ...], factor: float) -> tuple[int, int]:
+    return max(1, round(shape[0] * factor)), max(1, round(shape[1] * factor))
 
 
 def gabor_energy(field: Floats, degrees: float, threads: int) -> Floats:
-    return call("gabor_energy", field.shape, np.float32, field, degrees, threads)
+    return call(_native.gabor_energy, field.shape, np.float32, field, degrees, threads=threads)
 
 
 def graph_saliency(
     features: Floats, activation_sigma: float, normalization_sigma: float, threads: int
 ) -> Floats:
-    arguments = (features, activation_sigma, normalization_sigma, threads)
-    return call("graph_saliency", features.shape, np.float32, *arguments)
+    arguments = (features, activation_sigma, normalization_sigma)
+    return call(_native.graph_saliency, features.shape, np.float32, *arguments, threads=threads)
 
 
 def structure_tensor(lab: Floats, threads: int) -> Floats:
-    return call("structure_tensor", lab.shape, np.float32, lab, threads)
+    return call(_native.structure_tensor, lab.shape, np.float32, lab, threads=threads)
 
 
 def smooth_along(field: Floats, flow: Floats, steps: int, threads: int) -> Floats:
-    return call("smooth_along", field.shape, np.float32, field, flow, steps, threads)
+    return call(_native.smooth_along, field.shape, np.float32, field, flow, steps, threads=threads)
 
 
 def slope(field: Floats, gain: float, threads: int) -> Bytes:
-    return call("slope", field.shape, np.uint8, field, gain, threads)
+    return call(_native.slope, field.shape, np.uint8, field, gain, threads=threads)
 
 
 def grow(field: Floats, distance: float, threads: int) -> Floats:
     """By any distance, in steps of at most a pixel."""
     steps = math.ceil(abs(distance))
     for _ in range(steps):
-        field = call("grow", field.shape, np.float32, field, distance / steps, threads)
+        field = call(
+            _native.grow, field.shape, np.float32, field, distance / steps, threads=threads
+        )
     return field
 
 
 def steady(frame: Bytes, previous: Bytes, fraction: Bytes, threads: int) -> Bytes:
-    return call("steady", frame.shape, np.uint8, frame, previous, fraction, threads)
+    return call(_native.steady, frame.shape, np.uint8, frame, previous, fraction, threads=threads)
 
 
 def hold(image: Bytes, previous: Bytes, tolerance: int, drift: Bytes, threads: int) -> Bytes:
-    return call("hold", image.shape, np.uint8, image, previous, tolerance, drift, threads)
+    return call(
+        _native.hold, image.shape, np.uint8, image, previous, tolerance, drift, threads=threads
+    )
 
 
 def yuv_to_rgb(planes: Sequence[Bytes], matrix: str, full_range: bool, threads: int) -> Bytes:
-    arguments = (*planes, GREY_FORMULAS[matrix], full_range, threads)
-    return call("yuv_to_rgb", (*planes[0].shape, 3), np.uint8, *arguments)
+    luma, blue, red = planes
+    arguments = (luma, blue, red, GREY_FORMULAS[matrix], full_range)
+    return call(_native.yuv_to_rgb, (*planes[0].shape, 3), np.uint8, *arguments, threads=threads)
 
 
 def rgb_to_yuv(rgb: Bytes, matrix: str, full_range: bool, threads: int) -> Bytes:
     """The three planes one after another, in rows of the picture's width."""
     height, width = rgb.shape[:2]
     out = _empty((height * 3 // 2, width), np.uint8)
-    chroma = out[height:].reshape(2, height // 2, width // 2)
-    _native.rgb_to_yuv(rgb, GREY_FORMULAS[matrix], full_range, out[:height], *chroma, threads)
+    blue, red = out[height:].reshape(2, height // 2, width // 2)
+    _native.rgb_to_yuv(rgb, GREY_FORMULAS[matrix], full_range, out[:height], blue, red, threads)
     return out

@@ -43,8 +43,8 @@ class Cel(Style):
     saturation: float = option("number", 1.2, "0 is grey, 1 the photo's own", 0, 3)
 
     def _draw(self, rgb: Bytes, context: Context) -> Bytes:
-        threads, size = context.threads, rgb.shape[:2]
-        small = ops.resize(rgb, self._working_size(size), "cubic", threads)
+        threads, shape = context.threads, rgb.shape[:2]
+        small = ops.resize(rgb, self._working_shape(shape), "cubic", threads)
         scene = _without_texture(
             small, context.history.settle("exposure", _exposure(small)), threads
         )
@@ -59,14 +59,14 @@ class Cel(Style):
 
         if context.stages is not None:
             context.keep(
-                lines=_paint(None, ink, opacity, self.line_strength, size, threads)[..., 0],
-                color=_paint(palette, ink, opacity, 0, size, threads),
+                lines=_paint(None, ink, opacity, self.line_strength, shape, threads)[..., 0],
+                color=_paint(palette, ink, opacity, 0, shape, threads),
             )
-        return _paint(palette, ink, opacity, self.line_strength, size, threads)
+        return _paint(palette, ink, opacity, self.line_strength, shape, threads)
 
-    def _working_size(self, size: tuple[int, ...]) -> tuple[int, int]:
-        factor = (WORKING_PIXELS * 6 ** (self.detail - 0.5) / (size[0] * size[1])) ** 0.5
-        return ops.scaled_size(size, min(factor, MOST_ENLARGEMENT, MAX_SIDE / max(size)))
+    def _working_shape(self, shape: tuple[int, ...]) -> tuple[int, int]:
+        factor = (WORKING_PIXELS * 6 ** (self.detail - 0.5) / (shape[0] * shape[1])) ** 0.5
+        return ops.scaled_shape(shape, min(factor, MOST_ENLARGEMENT, MAX_SIDE / max(shape)))
 
     def _ink(
         self, scene: _Scene, lightness: Floats, chroma_slope: Floats, flow: Floats, threads: int
@@ -87,12 +87,12 @@ class Cel(Style):
         return ops.grow(ops.gaussian(ink, 0.5, threads), growth, threads), opacity
 
     def _palette(self, scene: _Scene, flow: Floats, threads: int) -> Floats:
-        size, exposure = scene.texture.shape, scene.exposure
-        half = ops.resize(scene.median, ops.scaled_size(size, 0.5), "linear", threads)
+        shape, exposure = scene.texture.shape, scene.exposure
+        half = ops.resize(scene.median, ops.scaled_shape(shape, 0.5), "linear", threads)
         broad = ops.rgb_to_lab(ops.median(half, 7, threads), threads)
-        slope = _regional(ops.slope(broad[0], 200 / exposure, threads), size, threads)
+        slope = _regional(ops.slope(broad[0], 200 / exposure, threads), shape, threads)
 
-        broad = ops.resize(broad, size, "cubic", threads)
+        broad = ops.resize(broad, shape, "cubic", threads)
         lab = cel.flatten(scene.lab, broad, scene.detail, scene.texture, exposure, threads)
         lab = ops.separable_bilateral(lab, 6 * exposure, 3.0, None, 0, threads, spare=broad)
         lightness = ops.smooth_along(lab[0], flow, 6, threads)
@@ -117,11 +117,11 @@ def _without_texture(small: Bytes, exposure: float, threads: int) -> _Scene:
     return _Scene(lab, median, detail, texture, exposure)
 
 
-def _regional(measure: Bytes, size: tuple[int, ...], threads: int) -> Floats:
+def _regional(measure: Bytes, shape: tuple[int, ...], threads: int) -> Floats:
     """What is usual within some 30 pixels. A median, so that an edge or an eye does not count."""
-    coarse = ops.resize(measure, ops.scaled_size(size, 0.25), "linear", threads)
+    coarse = ops.resize(measure, ops.scaled_shape(shape, 0.25), "linear", threads)
     usual = ops.gaussian(ops.circular_median(coarse, 7, threads), 1.2, threads)
-    return ops.resize(usual, size, "linear", threads)
+    return ops.resize(usual, shape, "linear", threads)
 
 
 def _paint(
@@ -129,11 +129,11 @@ def _paint(
     ink: Floats,
     opacity: Floats,
     strength: float,
-    size: tuple[int, ...],
+    shape: tuple[int, ...],
     threads: int,
 ) -> Bytes:
-    if size[0] >= ink.shape[0] and size[1] >= ink.shape[1]:
-        return cel.paint(palette, ink, opacity, strength, size, threads)
+    if shape[0] >= ink.shape[0] and shape[1] >= ink.shape[1]:
+        return cel.paint(palette, ink, opacity, strength, shape, threads)
     # Reducing the fields instead would average thin strokes away.
     large = cel.paint(palette, ink, opacity, strength, ink.shape, threads)
-    return ops.resize(large, size, "cubic", threads)
+    return ops.resize(large, shape, "cubic", threads)

@@ -13,7 +13,7 @@ def fill_transparent(rgb: Bytes, visible: Mask, threads: int) -> None:
     weighted = np.full((*visible.shape, 4), 255, np.uint8)
     weighted[..., :3] = rgb
     weighted.view(np.uint32)[..., 0] *= visible
-    half = ops.resize(weighted, ops.scaled_size(visible.shape, 0.5), "linear", threads)
+    half = ops.resize(weighted, ops.scaled_shape(visible.shape, 0.5), "linear", threads)
     colors = _spread(np.divide(np.moveaxis(half, 2, 0), 255, dtype=np.float32, order="C"), threads)
     small = np.rint(np.moveaxis(colors, 0, 2).clip(0, 1) * 255).astype(np.uint8, order="C")
     np.copyto(rgb, ops.resize(small, visible.shape, "linear", threads), where=~visible[..., None])
@@ -24,7 +24,7 @@ def _spread(weighted: Floats, threads: int) -> Floats:
     color, coverage = weighted[:3], weighted[3]
     if coverage.size == 1:
         return color / max(coverage.item(), 1e-30)
-    coarser = ops.resize(weighted, ops.scaled_size(coverage.shape, 0.5), "linear", threads)
+    coarser = ops.resize(weighted, ops.scaled_shape(coverage.shape, 0.5), "linear", threads)
     backdrop = ops.resize(_spread(coarser, threads), coverage.shape, "linear", threads)
     filled: Floats = color + backdrop * (1 - coverage)
     return filled

@@ -66,6 +66,15 @@ static void report(const char *name, const pycartoon_image *image) {
     }
 }
 
+/* Prints what a kernel gave as numbers, and passes its status on. */
+static int with_numbers(const char *name, int status, const double *numbers, size_t how_many) {
+    if (fault == NONE) {
+        printf("%s %d %ld\n", name, F64, (long)(how_many * sizeof *numbers));
+        fwrite(numbers, sizeof *numbers, how_many, stdout);
+    }
+    return status;
+}
+
 static void finish(const char *name, int status) {
     int expected = fault == BAD_THREADS ? PYCARTOON_BAD_ARGUMENT
                    : fault == NONE || spoiled >= count ? PYCARTOON_OK
@@ -79,6 +88,8 @@ static void finish(const char *name, int status) {
 }
 
 #define RUN(name, ...) finish(#name, pycartoon_##name(__VA_ARGS__, threads()))
+#define MEASURE(name, image, how_many) \
+    finish(#name, with_numbers(#name, pycartoon_##name(image, numbers, threads()), numbers, how_many))
 #define IMAGE(slot, type, channels, low, high) make(slot, type, channels, width, height, low, high)
 #define RGB(slot) IMAGE(slot, U8, 3, 0, 255)
 #define PLANE(slot) IMAGE(slot, U8, 1, 0, 255)
@@ -94,10 +105,10 @@ static void every_kernel(void) {
     RUN(recompose, RGB(0), PLANE(1), PLANE(2), FIELDS(3, 1, 1), OUT(4, U8, 3));
     RUN(rgb_to_lab, RGB(0), OUT(1, F32, 3));
     RUN(lab_to_rgb, FIELDS(0, 3, 60), FIELDS(1, 1, 100), FIELDS(2, 1, 1), OUT(3, U8, 3));
-    RUN(colorfulness, RGB(0), numbers);
+    MEASURE(colorfulness, RGB(0), 1);
     RUN(soft_quantize, FIELDS(0, 1, 100), 9, 3, 14, 2, OUT(1, F32, 1));
     RUN(posterize, RGB(0), 24, MASK(1), 0.5, OUT(2, U8, 3));
-    RUN(wavelet_statistics, PLANE(0), numbers);
+    MEASURE(wavelet_statistics, PLANE(0), 4);
     RUN(wavelet_contours, PLANE(0), -30, -10, OUT(1, U8, 1));
     RUN(canny, PLANE(0), 200, 400, OUT(1, U8, 1));
     RUN(dog_lines, PLANE(0), 1, 0.98, 2, OUT(1, F32, 1));

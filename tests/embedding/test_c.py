@@ -27,6 +27,8 @@ PACKAGE = Path(pycartoon.get_include()).parent
 DECLARED = re.findall(
     r"^PYCARTOON_API .*?(pycartoon_\w+)\(", (PACKAGE / "include/pycartoon.h").read_text(), re.M
 )
+QUERIES = {"version", "simd", "default_threads", "status_text"}
+KERNELS = {name.removeprefix("pycartoon_") for name in DECLARED} - QUERIES
 STRICT = ["-Wall", "-Wextra", "-Werror", "-pedantic"]
 CC = shlex.split(os.environ.get("PYCARTOON_TEST_CC", "cc"))
 EMULATOR = shlex.split(os.environ.get("PYCARTOON_TEST_EMULATOR", ""))
@@ -75,16 +77,16 @@ class TestAnyBuild:
             results(reference if EMULATOR else tested, PYCARTOON_SIMD="baseline"),
             strict=True,
         )
+        compared = set()
         for (name, ours), (_, theirs) in pairs:
+            compared |= {name} if theirs.any() else set()
             in_floats = re.search("lab|bilat|resize|slope|cel|yuv|recompose|multiscale", name)
             slack = 1e-3 * abs(theirs).max() + 1e-3 if ours.dtype == "f" else int(bool(in_floats))
-            np.testing.assert_allclose(ours, theirs, rtol=0, atol=slack, err_msg=name)
-
-
-def test_that_program_leaves_no_kernel_out():
-    called = re.findall(r"^    RUN\((\w+)", (HERE / "every_kernel.c").read_text(), re.M)
-    others = {"version", "simd", "default_threads", "status_text"}
-    assert {name.removeprefix("pycartoon_") for name in DECLARED} == {*called, *others}
+            slack = 1e-9 if ours.dtype == "d" else slack
+            np.testing.assert_allclose(
+                ours, theirs, rtol=0, atol=slack, equal_nan=False, err_msg=name
+            )
+        assert compared == KERNELS
 
 
 def test_it_exports_what_the_header_declares_and_needs_no_python():

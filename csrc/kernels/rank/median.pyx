@@ -1,0 +1,107 @@
+"""Medians over discs and squares."""
+
+from abi cimport (
+    PYCARTOON_BAD_ARGUMENT,
+    PYCARTOON_MAX_RADIUS,
+    PYCARTOON_NO_MEMORY,
+    PYCARTOON_U8,
+    pycartoon_image,
+)
+from kernels.rank.selection cimport Rows, Selection, select_rank, selection_scratch
+from kernels.rank.windows cimport MEDIAN, Windows, new_windows
+from libc.stdint cimport uint8_t
+from libc.stdlib cimport free
+from libc.string cimport memcmp, memset
+from runtime.border cimport REPLICATE, byte_pitch, pad_bytes, padded_bytes
+from runtime.image cimport Image, bytes_at, check, check_pair, holds, is_like, is_plane
+from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
+
+
+cdef struct Job:
+    Image image
+    Image radii
+    Image out
+    Windows *windows
+    size_t padded_size
+
+
+cdef inline bint is_flat(
+    const uint8_t *padded, Tile tile, int margin, const Windows *w
+) noexcept nogil:
+    cdef const uint8_t *corner = padded - margin * (w.pitch + w.step)
+    cdef Py_ssize_t y, size = (tile.width + 2 * margin) * w.step
+    for y in range(1, tile.height + 2 * margin):
+        if memcmp(corner, corner + y * w.pitch, size):
+            return False
+    return memcmp(corner, corner + 1, size - 1) == 0
+
+
+cdef inline int largest_in(Image radii, Tile tile) noexcept nogil:
+    cdef Py_ssize_t x, y
+    cdef const uint8_t *row
+    cdef uint8_t largest = 0
+    for y in range(tile.height):
+        row = bytes_at(radii, tile.x, tile.y + y)
+        for x in range(tile.width):
+            largest = max(largest, row[x])
+    return largest
+
+
+cdef void median_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
+    cdef const Job *job = <const Job *>data
+    cdef const Windows *w = job.windows
+    cdef int margin = min(largest_in(job.radii, tile), w.radius) if job.radii else w.radius
+    cdef void *memory = take(&scratch, job.padded_size)
+    cdef uint8_t *padded = pad_bytes(job.image, tile, margin, REPLICATE, memory, w.pitch)
+    cdef Rows out = rows_of(job.out, tile)
+    cdef Py_ssize_t y
+    # Flat areas are far from any contour, so they get the costliest windows.
+    if is_flat(padded, tile, margin, w):
+        for y in range(tile.height):
+            memset(out.first + y * out.pitch, padded[0], tile.width * w.step)
+        return
+    cdef Rows radii = rows_of(job.radii, tile) if job.radii else Rows(NULL, 0)
+    select_rank(Selection(w, padded, tile.width, tile.height, margin, radii), MEDIAN, out, scratch)
+
+
+cdef inline Rows rows_of(Image image, Tile tile) noexcept nogil:
+    return Rows(bytes_at(image, tile.x, tile.y), image.stride)
+
+
+cdef int run(
+    Image image, Image radii, int radius, bint square, Image out, int threads
+) noexcept nogil:
+    if not 0 <= radius <= PYCARTOON_MAX_RADIUS:
+        return PYCARTOON_BAD_ARGUMENT
+    # Pixels that are worked out together pay for the largest of their radii, so keep them close.
+    cdef Grid grid = grid_of(out, 1024 // image.channels, 32 if radii else 64)
+    cdef Py_ssize_t pitch = byte_pitch(grid, radius, image.channels)
+    cdef Windows *windows = new_windows(radius, square, pitch, image.channels)
+    if windows == NULL:
+        return PYCARTOON_NO_MEMORY
+    cdef Job job = Job(image, radii, out, windows, padded_bytes(grid, radius, image.channels))
+    cdef size_t scratch = job.padded_size + selection_scratch(windows, grid)
+    cdef int status = run_tiles(median_tile, &job, grid, scratch, threads)
+    free(job.windows)
+    return status
+
+
+cdef public int pycartoon_circular_median(
+    Image plane, Image radii, int radius, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef bint well_formed = is_plane(plane) and (radii == NULL or is_plane(radii)) and is_plane(out)
+    cdef int status = check(well_formed, out, plane, radii, NULL)
+    return status or run(plane, radii, radius, False, out, threads)
+
+
+cdef public int pycartoon_median(
+    Image image, int size, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_pair(
+        holds(image, PYCARTOON_U8, 1, 4) and is_like(out, image), out, image
+    )
+    if status:
+        return status
+    if size < 1 or size % 2 == 0:
+        return PYCARTOON_BAD_ARGUMENT
+    return run(image, NULL, size // 2, True, out, threads)

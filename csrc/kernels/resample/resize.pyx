@@ -1,0 +1,205 @@
+"""Resizing, and the steps of the Gaussian pyramid."""
+
+from abi cimport (
+    PYCARTOON_BAD_ARGUMENT,
+    PYCARTOON_BAD_IMAGE,
+    PYCARTOON_F32,
+    PYCARTOON_LINEAR,
+    PYCARTOON_NO_MEMORY,
+    PYCARTOON_OVERLAP,
+    PYCARTOON_PYRAMID_DOWN,
+    PYCARTOON_PYRAMID_UP,
+    PYCARTOON_U8,
+    pycartoon_image,
+)
+from kernels.resample.row_enlargement cimport Taps, enlarge_rows, list_taps, taps_size
+from kernels.resample.separable_filter cimport (
+    Resampler,
+    close_resampler,
+    filter_across,
+    filter_source_rows,
+    open_resampler,
+    reach,
+    strip_scratch,
+    weight_of,
+    weighted_sum,
+)
+from libc.stdint cimport uint8_t
+from runtime.border cimport prefetch_row
+from runtime.image cimport (
+    Image,
+    floats_at,
+    has_planes,
+    holds,
+    is_like,
+    share_memory,
+    start_of,
+    values_at,
+)
+from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
+from simd.maths cimport to_byte
+from simd.vectors cimport LANES, narrow_n, prefetch, splat, store, store_n, vf
+
+
+cdef struct Job:
+    Image image
+    Image out
+    Resampler resampler
+    bint by_shuffles  # see row_enlargement.pxd
+    size_t strip_size  # or that of the taps, if so
+
+
+cdef inline void filter_down(
+    const Job *job, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count, float *out
+) noexcept nogil:
+    """Straight from the source, four vectors at a time as far as they fit."""
+    cdef Py_ssize_t i = 0, k, taps = job.resampler.down.taps, stride = job.image.stride
+    cdef const float *weights = job.resampler.down.weights + y * taps
+    cdef bint is_bytes = job.image.type == PYCARTOON_U8
+    cdef const uint8_t *top = start_of(job.image, plane, x, job.resampler.down.first[y])
+    cdef const uint8_t *row
+    cdef Py_ssize_t advance = job.resampler.down.first[min(y + 1, job.out.height - 1)]
+    cdef vf[4] totals
+    cdef int j
+    advance -= job.resampler.down.first[y]
+    for i from 0 <= i <= count - 4 * LANES by 4 * LANES:
+        for k in range(taps, taps + advance if is_bytes else 0):  # what the next row adds
+            prefetch(top + k * stride + i)
+        for j in range(4):
+            totals[j] = splat(0)
+        for k in range(taps):
+            row = top + k * stride
+            for j in range(4):
+                totals[j] += values_at(row, is_bytes, i + j * LANES, LANES) * weights[k]
+        for j in range(4):
+            store(out + i + j * LANES, totals[j])
+    for i from count - count % (4 * LANES) <= i < count by LANES:
+        totals[0] = splat(0)
+        for k in range(taps):
+            totals[0] += values_at(top + k * stride, is_bytes, i, count - i) * weights[k]
+        store(out + i, totals[0])
+
+
+cdef inline void write_row(
+    Image out, int plane, Tile tile, Py_ssize_t y, const float *rows, Py_ssize_t pitch,
+    const float *weights, Py_ssize_t taps,
+) noexcept nogil:
+    cdef uint8_t *row = start_of(out, plane, tile.x, tile.y + y)
+    cdef Py_ssize_t i, size = tile.width
+    prefetch_row(out, plane, tile.x, tile.y + y + 2, size)
+    if out.type == PYCARTOON_U8:
+        size *= out.channels
+        for i from 0 <= i < size by LANES:
+            narrow_n(row + i, to_byte(weighted_sum(rows + i, pitch, weights, taps)), size - i)
+    else:
+        for i from 0 <= i < size by LANES:
+            store_n(<float *>row + i, weighted_sum(rows + i, pitch, weights, taps), size - i)
+
+
+cdef void reduce_plane(
+    const Job *job, int plane, Tile tile, float *strip, float *rows
+) noexcept nogil:
+    cdef const Resampler *r = &job.resampler
+    cdef Py_ssize_t y, lane, height, count = reach(r.across, tile.x, tile.width) * r.step
+    cdef float whole = 1
+    for y from 0 <= y < tile.height by LANES:
+        height = min(<Py_ssize_t>LANES, tile.height - y)
+        for lane in range(height):
+            filter_down(
+                job, plane, r.across.first[tile.x], tile.y + y + lane, count,
+                strip + lane * r.in_pitch,
+            )
+        filter_across(r, tile.x, tile.width, strip, rows)
+        for lane in range(height):
+            write_row(job.out, plane, tile, y + lane, rows + lane * r.out_pitch, 0, &whole, 1)
+
+
+cdef inline void enlarge_source_rows(
+    const Job *job, int plane, Tile tile, Taps *taps, float *out
+) noexcept nogil:
+    cdef const Resampler *r = &job.resampler
+    cdef Py_ssize_t y
+    cdef const float *row
+    if plane == 0:
+        list_taps(r.across, tile.x, tile.width, taps)
+    for y in range(reach(r.down, tile.y, tile.height)):
+        row = floats_at(job.image, 0, r.down.first[tile.y] + y, plane)
+        enlarge_rows(
+            taps, r.across.first + tile.x, tile.width, &row, 1, job.image.width,
+            out + y * r.out_pitch, 0,
+        )
+
+
+cdef void enlarge_plane(
+    const Job *job, int plane, Tile tile, float *strip, float *rows
+) noexcept nogil:
+    cdef const Resampler *r = &job.resampler
+    cdef Py_ssize_t y, k, taps = r.down.taps
+    cdef const float *top
+    cdef const float *weights
+    cdef float[4] few  # a copy, which stores to pixels cannot seem to change
+    if job.by_shuffles:
+        enlarge_source_rows(job, plane, tile, <Taps *>strip, rows)
+    else:
+        filter_source_rows(r, job.image, plane, tile, strip, rows)
+    for y in range(tile.height):
+        top = rows + (r.down.first[tile.y + y] - r.down.first[tile.y]) * r.out_pitch
+        weights = r.down.weights + (tile.y + y) * taps
+        for k in range(4):
+            few[k] = weight_of(r.down, tile.y + y, k)
+        if taps == 2:  # spelt out so that the compiler unrolls them
+            write_row(job.out, plane, tile, y, top, r.out_pitch, few, 2)
+        elif taps == 3:
+            write_row(job.out, plane, tile, y, top, r.out_pitch, few, 3)
+        elif taps == 4:
+            write_row(job.out, plane, tile, y, top, r.out_pitch, few, 4)
+        else:
+            write_row(job.out, plane, tile, y, top, r.out_pitch, weights, taps)
+
+
+cdef void resize_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
+    cdef const Job *job = <const Job *>data
+    cdef float *strip = <float *>take(&scratch, job.strip_size)
+    cdef int plane
+    for plane in range(job.image.channels // job.resampler.step):
+        if job.out.height > job.image.height:
+            enlarge_plane(job, plane, tile, strip, <float *>scratch)
+        else:
+            reduce_plane(job, plane, tile, strip, <float *>scratch)
+
+
+cdef inline bint is_half(Image small, Image large) noexcept nogil:
+    return -1 <= 2 * small.width - large.width <= 1 and -1 <= 2 * small.height - large.height <= 1
+
+
+cdef public int pycartoon_resize(
+    Image image, int resampling, pycartoon_image *out, int threads
+) noexcept nogil:
+    if not (
+        (holds(image, PYCARTOON_U8, 1, 4) or holds(image, PYCARTOON_F32, 1, 4))
+        and is_like(out, image)
+        and (resampling != PYCARTOON_PYRAMID_DOWN or is_half(out, image))
+        and (resampling != PYCARTOON_PYRAMID_UP or is_half(image, out))
+    ):
+        return PYCARTOON_BAD_IMAGE
+    if share_memory(image, out):
+        return PYCARTOON_OVERLAP
+    if not PYCARTOON_LINEAR <= resampling <= PYCARTOON_PYRAMID_UP:
+        return PYCARTOON_BAD_ARGUMENT
+    # Tiles are sized by what they read or write: about 512 pixels across.
+    cdef bint taller = out.height > image.height
+    cdef Py_ssize_t wide = min(max(512 * out.width // image.width, 64), 512)
+    cdef Grid grid = grid_of(out, wide, 64 if taller else 32)
+    cdef Job job
+    cdef Resampler *r = &job.resampler
+    cdef int status = PYCARTOON_NO_MEMORY
+    cdef size_t rows
+    job.image, job.out = image, out
+    if open_resampler(r, image, 1 if has_planes(image) else image.channels, resampling, grid):
+        job.by_shuffles = taller and image.type == PYCARTOON_F32 and out.width >= image.width
+        job.by_shuffles &= r.across.taps <= 4
+        job.strip_size = taps_size(grid.tile_width) if job.by_shuffles else strip_scratch(r)
+        rows = (r.in_rows if taller else LANES) * r.out_pitch * sizeof(float)
+        status = run_tiles(resize_tile, &job, grid, job.strip_size + rows, threads)
+    close_resampler(r)
+    return status

@@ -1,0 +1,79 @@
+"""Erosion and dilation of masks."""
+
+from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_NO_MEMORY, pycartoon_image
+from libc.stdint cimport uint8_t
+from libc.stdlib cimport abs, free
+from runtime.border cimport REPLICATE, byte_pitch, pad_bytes, padded_bytes
+from runtime.image cimport Image, bytes_at, check_pair, is_plane, new_plane
+from runtime.tiles cimport Grid, Tile, grid_of, run_tiles
+from simd.vectors cimport BYTE_LANES, bload, bmax, bmin, bsplat, bstore_n, vb
+
+
+cdef enum:
+    LARGEST = 31
+
+
+cdef struct Job:
+    Image mask
+    Image out
+    Grid grid
+    bint erode
+    int margin
+    int count
+    int[LARGEST * LARGEST] offsets
+
+
+cdef void morph_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
+    cdef const Job *job = <const Job *>data
+    cdef Py_ssize_t x, y, pitch = byte_pitch(job.grid, job.margin, 1)
+    cdef uint8_t *padded = pad_bytes(job.mask, tile, job.margin, REPLICATE, scratch, pitch)
+    cdef uint8_t *out
+    cdef int i
+    cdef vb value, result
+    for y in range(tile.height):
+        out = bytes_at(job.out, tile.x, tile.y + y)
+        for x from 0 <= x < tile.width by BYTE_LANES:
+            result = bsplat(job.erode)
+            for i in range(job.count):
+                value = bload(padded + y * pitch + x + job.offsets[i])
+                result = bmin(result, value) if job.erode else bmax(result, value)
+            bstore_n(out + x, bmin(result, bsplat(1)), tile.width - x)
+
+
+cdef int morph(Image mask, int size, bint plus, bint erode, Image out, int threads) noexcept nogil:
+    cdef Job job
+    cdef int dx, dy
+    job.mask, job.out, job.erode = mask, out, erode
+    job.grid = grid_of(out, 2048, 64)
+    job.margin = size // 2
+    job.count = 0
+    for dy in range(-job.margin, size - job.margin):
+        for dx in range(-job.margin, size - job.margin):
+            if not plus or abs(dx) + abs(dy) <= 1:
+                job.offsets[job.count] = <int>(dy * byte_pitch(job.grid, job.margin, 1) + dx)
+                job.count += 1
+    return run_tiles(morph_tile, &job, job.grid, padded_bytes(job.grid, job.margin, 1), threads)
+
+
+cdef public int pycartoon_opening(Image mask, pycartoon_image *out, int threads) noexcept nogil:
+    cdef int status = check_pair(is_plane(mask) and is_plane(out), out, mask)
+    if status:
+        return status
+    cdef pycartoon_image eroded = new_plane(mask.width, mask.height)
+    if eroded.data == NULL:
+        return PYCARTOON_NO_MEMORY
+    status = morph(mask, 3, True, True, &eroded, threads)
+    status = status or morph(&eroded, 3, True, False, out, threads)
+    free(eroded.data)
+    return status
+
+
+cdef public int pycartoon_dilate(
+    Image mask, int size, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_pair(is_plane(mask) and is_plane(out), out, mask)
+    if status:
+        return status
+    if not 1 <= size <= LARGEST:
+        return PYCARTOON_BAD_ARGUMENT
+    return morph(mask, size, False, False, out, threads)

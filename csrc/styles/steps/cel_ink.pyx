@@ -1,0 +1,182 @@
+"""The cel style's strokes: where they could be, what each is worth, and the ink of those kept."""
+
+from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
+from kernels.edges.stencil cimport (
+    Curvature,
+    Direction,
+    Edge,
+    Patch,
+    curvature_of,
+    direction_of,
+    patch_at,
+    rows_around,
+)
+from runtime.image cimport Image, check, has_fields, is_field, is_plane
+from runtime.spans cimport Span, get, get_bytes, nth_span, put, put_bytes, spans_across
+from runtime.tiles cimport Tile, pointwise_grid, run_tiles
+from simd.maths cimport clamp, ramp
+from simd.vectors cimport if_less, load, splat, vf, vmax, vmin, vsqrt
+from styles.steps.measures cimport busyness, is_exposure
+
+
+cdef struct Creases:
+    pycartoon_image lightness
+    pycartoon_image chroma_slope
+    pycartoon_image flow
+    pycartoon_image regional
+    pycartoon_image out
+    float exposure
+
+
+cdef struct Strokes:
+    pycartoon_image creases
+    pycartoon_image energy
+    pycartoon_image regional
+    pycartoon_image kept
+    pycartoon_image nearby
+    pycartoon_image lightness
+    pycartoon_image out
+    float threshold
+    float exposure
+
+
+cdef struct Candidate:
+    vf crease
+    vf surround  # the typical size of the response nearby
+    vf busy
+    vf ink  # above 1 in a stroke
+
+
+cdef void creases_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Creases job = (<const Creases *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Patch lightness, chroma, patch
+    cdef Edge edge
+    cdef float gain = 1 / job.exposure
+    cdef Span at
+    cdef Direction d
+    cdef Curvature bend
+    cdef vf tone, spot, crease, ridge
+    for y in range(tile.height):
+        lightness = rows_around(&job.lightness, 0, tile.y + y)
+        chroma = rows_around(&job.chroma_slope, 0, tile.y + y)
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            d = direction_of(get(&job.flow, 0, at), get(&job.flow, 1, at))
+            patch = patch_at(lightness, at.x, job.out.width, &edge)
+            bend = curvature_of(patch, d)
+            # Pupils and nostrils curve both ways, and smoothing along the flow would lose them.
+            spot = vmax(vmin(bend.across, bend.along), splat(0))
+            spot *= splat(1.4) - busyness(get(&job.regional, 0, at))
+            # Relative to the tone, so a dark face is drawn as fully as a light one. A crease that
+            # stays light at its deepest is a wrinkle or a cloud, and counts for less still.
+            tone = vmax(load(patch.centre), splat(0)) * gain
+            crease = (bend.across + spot) * splat(50 * gain) / (tone + 12)
+            crease *= 1 - ramp(tone, 45, 70) * splat(0.3)
+            patch = patch_at(chroma, at.x, job.out.width, &edge)
+            ridge = vmax(splat(-0.15) - curvature_of(patch, d).across * gain, splat(0))
+            crease += ridge * splat(0.6)
+            put(&job.out, 0, at, crease)
+            put(&job.out, 1, at, crease * crease)
+
+
+cdef public int pycartoon_cel_creases(
+    Image lightness, Image chroma_slope, Image flow, Image regional, double exposure,
+    pycartoon_image *out, int threads,
+) noexcept nogil:
+    cdef bint well_formed = is_field(lightness) and is_field(chroma_slope) and has_fields(out, 2)
+    cdef int status = check(well_formed, out, lightness, chroma_slope, NULL)
+    status = status or check(has_fields(flow, 2) and is_field(regional), out, flow, regional, NULL)
+    if status:
+        return status
+    if not is_exposure(exposure):
+        return PYCARTOON_BAD_ARGUMENT
+    cdef Creases job = Creases(
+        lightness[0], chroma_slope[0], flow[0], regional[0], out[0], exposure
+    )
+    return run_tiles(creases_tile, &job, pointwise_grid(out), 0, threads)
+
+
+cdef inline Candidate candidate_at(const Strokes *job, Span at) noexcept nogil:
+    """Strong neighbours raise the threshold, which thins bold strokes and hides faint ones."""
+    cdef Candidate c
+    c.crease = get(&job.creases, 0, at)
+    c.surround = vsqrt(vmax(get(&job.energy, 0, at), splat(0)))
+    c.busy = busyness(get(&job.regional, 0, at))
+    c.ink = c.crease / ((1 + c.busy * splat(0.75)) * job.threshold + c.surround * splat(0.46))
+    return c
+
+
+cdef void strokes_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Strokes job = (<const Strokes *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Candidate c
+    cdef vf boldness, claim
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            c = candidate_at(&job, nth_span(tile, span, y))
+            # A short mark must be bold and stand alone to be drawn: an eye, but not a pebble.
+            boldness = c.crease / ((splat(2.2) + c.busy) * job.threshold + c.surround * splat(0.4))
+            boldness = clamp(boldness, 0, 1.8)
+            claim = 1 + boldness * boldness * (10 - c.busy * 7)
+            put_bytes(&job.out, nth_span(tile, span, y), if_less(splat(1), c.ink, claim, splat(0)))
+
+
+cdef void ink_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Strokes job = (<const Strokes *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Span at
+    cdef Candidate c
+    cdef vf dropped, depth, weight
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            c = candidate_at(&job, at)
+            # Folded back below 1, a dropped stroke leaves no rim for enlargement to overshoot.
+            dropped = vmin(c.ink, vmax(2 - c.ink * 1.125, splat(0.5)))
+            put(&job.out, 0, at, if_less(splat(0), get_bytes(&job.kept, at), c.ink, dropped))
+            depth = get(&job.lightness, 0, at) * splat(1 / job.exposure) - c.surround * 8
+            weight = ramp(c.surround, 0.2, 0.9) * (1 - ramp(depth, 30, 58) * splat(0.9))
+            # None away from the strokes, where anti-aliasing would show near misses as specks.
+            weight = weight * splat(0.43) + splat(0.45)
+            put(&job.out, 1, at, if_less(splat(0), get_bytes(&job.nearby, at), weight, splat(0)))
+
+
+cdef int prepare(
+    Strokes *job, Image creases, Image energy, Image regional, double threshold, Image out
+) noexcept nogil:
+    cdef bint well_formed = is_field(creases) and is_field(energy) and is_field(regional)
+    cdef int status = check(well_formed, out, creases, energy, regional)
+    if status:
+        return status
+    if not 0.01 <= threshold <= 10:
+        return PYCARTOON_BAD_ARGUMENT
+    job.creases, job.energy, job.regional, job.out = creases[0], energy[0], regional[0], out[0]
+    job.threshold = threshold
+    return status
+
+
+cdef public int pycartoon_cel_strokes(
+    Image creases, Image energy, Image regional, double threshold, pycartoon_image *out,
+    int threads,
+) noexcept nogil:
+    cdef Strokes job
+    cdef int status = check(is_plane(out), out, NULL, NULL, NULL)
+    status = status or prepare(&job, creases, energy, regional, threshold, out)
+    return status or run_tiles(strokes_tile, &job, pointwise_grid(out), 0, threads)
+
+
+cdef public int pycartoon_cel_ink(
+    Image creases, Image energy, Image regional, double threshold, Image kept, Image nearby,
+    Image lightness, double exposure, pycartoon_image *out, int threads,
+) noexcept nogil:
+    cdef Strokes job
+    cdef bint well_formed = is_plane(kept) and is_plane(nearby) and is_field(lightness)
+    cdef int status = check(well_formed and has_fields(out, 2), out, kept, nearby, lightness)
+    status = status or prepare(&job, creases, energy, regional, threshold, out)
+    if status:
+        return status
+    if not is_exposure(exposure):
+        return PYCARTOON_BAD_ARGUMENT
+    job.kept, job.nearby, job.lightness, job.exposure = kept[0], nearby[0], lightness[0], exposure
+    return run_tiles(ink_tile, &job, pointwise_grid(out), 0, threads)
