@@ -19,6 +19,10 @@ _REMEDIES = {
 }
 
 
+class InputError(ValueError):
+    """An input that cannot be used. The message is whole: it names the file and the remedy."""
+
+
 @contextmanager
 def naming(path: Path, action: str) -> Iterator[None]:
     """Rewords the system's errors to start with `path`, not with a temporary name or a number."""

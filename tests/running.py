@@ -1,6 +1,7 @@
 """Running Python and the command in another process."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -16,6 +17,14 @@ def run(*command, check=True, text=True, **environment):
     )  # fmt: skip
     assert done.returncode == 0 or not check, (done.stdout[-2000:], done.stderr)
     return done
+
+
+def start_interruptible(*arguments):
+    """The command, with SIGINT as a terminal leaves it: a script's background job ignores it."""
+    return subprocess.Popen(
+        [*COMMAND, *arguments], stderr=subprocess.PIPE, text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )  # fmt: skip
 
 
 def python(code, *arguments, **environment):

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from pycartoon._errors import naming
 from pycartoon.convert import names
 from pycartoon.formats import registry as formats
-from pycartoon.formats.registry import Format
+from pycartoon.formats.common.format import Format
+from pycartoon.formats.common.source import Source
 
 # TIFF inside, but all that Pillow would find there is a thumbnail.
 _RAW_SUFFIXES = (".3fr", ".arw", ".cr2", ".dng", ".erf", ".iiq", ".nef", ".nrw", ".pef", ".srw")
@@ -78,7 +79,7 @@ def _named(
     files: list[Path], folder: Path | None, asked: Format | None, taken: dict[str, Path]
 ) -> Iterator[Job]:
     def destination(path: Path, keep_suffix: bool) -> Path:
-        kind = asked or _content(path) or formats.by_suffix(path) or formats.FORMATS["png"]
+        kind = asked or _default_format(path)
         return (folder or path.parent) / names.default_name(path, kind, keep_suffix=keep_suffix)
 
     usual = [destination(path, False) for path in files]
@@ -90,9 +91,15 @@ def _named(
         yield Job(path, target) if owner == path else Job(path, None, _clash(path, owner, target))
 
 
+def _default_format(path: Path) -> Format:
+    """Any will do for a file that is going to fail."""
+    kind = _content(path) or formats.by_suffix(path, formats.readable()) or formats.FORMATS[0]
+    return formats.output_for(kind)
+
+
 def _has_namesake(path: Path) -> bool:
     """Such as a.bmp beside a.jpg, whose cartoon from another run would pass for this one's."""
-    suffixes = (suffix for kind in formats.FORMATS.values() for suffix in kind.suffixes)
+    suffixes = (suffix for kind in formats.readable() for suffix in kind.suffixes)
     others = (
         s for suffix in suffixes if suffix != path.suffix.lower() for s in (suffix, suffix.upper())
     )
@@ -107,7 +114,9 @@ def _is_input(path: Path) -> bool:
     """Whether a file found in a folder is one to cartoonize."""
     if names.is_result(path) or path.suffix.lower() in _RAW_SUFFIXES:
         return False
-    return os.path.isfile(path) and bool(formats.by_suffix(path) or _content(path))
+    return os.path.isfile(path) and bool(
+        formats.by_suffix(path, formats.readable()) or _content(path)
+    )
 
 
 def _is_walked(path: Path, roots: set[str], recursive: bool) -> bool:
@@ -121,7 +130,7 @@ def _is_walked(path: Path, roots: set[str], recursive: bool) -> bool:
 
 def _content(path: Path) -> Format | None:
     with suppress(OSError, ValueError):  # the job itself will say what is wrong
-        return formats.by_content(path)
+        return formats.by_content(Source(path))
     return None
 
 

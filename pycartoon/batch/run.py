@@ -21,7 +21,8 @@ from pycartoon._errors import describe
 from pycartoon.batch.plan import Job, plan
 from pycartoon.convert import atomic
 from pycartoon.convert.job import PathName, as_path, convert
-from pycartoon.formats.settings import Observer, Settings
+from pycartoon.formats.common.observer import Observer
+from pycartoon.formats.settings import Settings
 from pycartoon.pipeline.registry import DEFAULT_STYLE, resolve_style
 from pycartoon.pipeline.style import Style
 

@@ -25,12 +25,15 @@ from pycartoon.cli.parser import UsageError, parse
 from pycartoon.convert import atomic, names, sheets
 from pycartoon.convert.job import convert
 from pycartoon.formats import registry as formats
-from pycartoon.formats.settings import Observer, Settings
+from pycartoon.formats.common.observer import Observer
+from pycartoon.formats.common.source import Source
+from pycartoon.formats.settings import Settings
 from pycartoon.pipeline.registry import STYLES, resolve_style
 from pycartoon.pipeline.style import options_of
 
 DEMO_PHOTO = Path(__file__).parent.parent / "data" / "demo.jpg"
 FAILED, MISUSED, INTERRUPTED = 1, 2, 130
+_SHEET_FORMAT = "jpeg"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -93,7 +96,9 @@ def _run(
     if arguments.compare and arguments.stages:
         raise UsageError("choose --compare or --stages")
     is_unclear = is_batch and output and not names.is_folder(output)
-    if is_unclear and (formats.by_suffix(Path(output)) or os.path.isfile(output)):
+    if is_unclear and (
+        formats.by_suffix(Path(output), formats.writable()) or os.path.isfile(output)
+    ):
         raise UsageError(f"{output} names a file, but several inputs need a folder")
 
     # Work runs in threads, so that this one is free to take Ctrl-C.
@@ -151,9 +156,9 @@ def _run_one(
         with naming(source, "read"), source.open("wb") as file:
             shutil.copyfileobj(sys.stdin.buffer, file)
 
-    kind = formats.by_content(source)
-    if settings.format or arguments.compare:
-        kind = formats.by_name(settings.format or "jpeg")
+    kind = names.default_format(
+        Source(source), settings.format or (_SHEET_FORMAT if arguments.compare else None)
+    )
     if to_stdout:
         destination = spool / f"stdout{kind.suffixes[0]}"
     elif output is None or names.is_folder(output):

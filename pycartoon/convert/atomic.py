@@ -9,6 +9,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 from pycartoon._errors import naming
 
@@ -29,7 +30,7 @@ def check_destination(destination: Path, source: Path, overwrite: bool) -> None:
 
 
 @contextmanager
-def writing(destination: Path, overwrite: bool) -> Iterator[Path]:
+def writing(destination: Path, overwrite: bool) -> Iterator[IO[bytes]]:
     """Yields a hidden file beside `destination`, which takes that name if the block succeeds."""
     partial = destination.with_name(f"{_prefix(destination)}{secrets.token_hex(4)}.part")
     with naming(destination, "write"):
@@ -38,9 +39,10 @@ def writing(destination: Path, overwrite: bool) -> Iterator[Path]:
                 _unfinished.add(partial)
                 if not destination.parent.exists():
                     destination.parent.mkdir(parents=True, exist_ok=True)
-                partial.touch(exist_ok=False)
-            yield partial
-            with partial.open("rb+") as file:
+                file = partial.open("x+b")
+            with file:
+                yield file
+                file.flush()
                 os.fsync(file.fileno())  # or a power cut could leave the name on an empty file
             _publish(partial, destination, overwrite)
         finally:

@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 
 from pycartoon.formats import registry as formats
-from pycartoon.formats.registry import Format
+from pycartoon.formats.common.format import Format
+from pycartoon.formats.common.source import Source
 
 MARK = ".cartoon"
 
@@ -20,16 +21,19 @@ def is_result(path: Path) -> bool:
 
 def default_name(source: Path, kind: Format, *, keep_suffix: bool = False) -> str:
     """photo.jpg gives photo.cartoon.jpg. `keep_suffix` sets it apart from that of photo.png."""
-    known = formats.by_suffix(source)
-    suffix = (
-        source.suffix if known is kind and source.suffix.lower() != ".mpo" else kind.suffixes[0]
-    )
-    stem = source.stem if known and not keep_suffix else source.name
-    return stem + MARK + suffix
+    is_known = formats.by_suffix(source, formats.FORMATS)
+    stem = source.stem if is_known and not keep_suffix else source.name
+    return stem + MARK + kind.suffix_for(source.suffix)
+
+
+def default_format(source: Source, asked: str | None) -> Format:
+    if asked is None:
+        return formats.output_for(formats.by_content(source))
+    return formats.by_name(asked)
 
 
 def output_format(destination: Path, asked: str | None) -> Format:
-    named = formats.by_suffix(destination)
+    named = formats.by_suffix(destination, formats.writable())
     if asked is not None:
         chosen = formats.by_name(asked)
         if named not in (None, chosen):
@@ -40,5 +44,6 @@ def output_format(destination: Path, asked: str | None) -> Format:
             f"{destination}: this output has no suffix: add one, or a / to make it a folder"
         )
     if named is None:
-        raise ValueError(f"{destination}: unknown suffix: use that of one of {formats.NAMES}")
+        known = formats.listed(formats.writable())
+        raise ValueError(f"{destination}: unknown suffix: use that of one of {known}")
     return named

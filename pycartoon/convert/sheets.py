@@ -1,7 +1,6 @@
 """Pictures for looking into the styles: all of them side by side, and one's stages."""
 
 import math
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,13 +9,16 @@ from PIL import Image, ImageDraw, ImageFont
 
 from pycartoon._arrays import Array, Bytes
 from pycartoon.convert import atomic, names
-from pycartoon.convert.job import open_reader
+from pycartoon.convert.drawing import open_reader
 from pycartoon.draw import cartoonize, stages
 from pycartoon.formats import registry as formats
-from pycartoon.formats.image_writer import write_pages
-from pycartoon.formats.picture import Frame
-from pycartoon.formats.registry import FORMATS, Format
-from pycartoon.formats.settings import Observer, Settings
+from pycartoon.formats.common.format import Conversion
+from pycartoon.formats.common.frame import Frame
+from pycartoon.formats.common.image_format import ImageFormat
+from pycartoon.formats.common.observer import Observer
+from pycartoon.formats.common.source import Source
+from pycartoon.formats.png import Png
+from pycartoon.formats.settings import Settings
 from pycartoon.pipeline.registry import STYLES, style_name
 
 _PANEL_SIDE = 800
@@ -43,7 +45,7 @@ def write_comparison(
 ) -> None:
     """The chosen style keeps its options; the others have their defaults."""
     kind = names.output_format(destination, settings.format)
-    if kind.is_video:
+    if not isinstance(kind, ImageFormat):
         raise ValueError(f"{destination}: a comparison is a still: save it as an image")
     atomic.check_destination(destination, source, settings.overwrite)
     settings = replace(settings, max_size=settings.max_size or _PANEL_SIDE)
@@ -53,23 +55,25 @@ def write_comparison(
     panels = {"original": frame.pixels}
     panels |= {n: cartoonize(frame.pixels, s, threads=settings.threads) for n, s in styles.items()}
     panels = {
-        name: replace(frame, pixels=pixels).fit_for(FORMATS["bmp"], Observer()).pixels
+        name: replace(frame, pixels=pixels).in_srgb().flattened().pixels
         for name, pixels in panels.items()
     }
-    _write(destination, Frame(labelled_sheet(panels, 3)), kind, settings, observer)
+    conversion = Conversion(Source(source), destination, kind, settings, observer)
+    _write(labelled_sheet(panels, 3), kind, conversion)
 
 
 def write_stages(source: Path, folder: Path, settings: Settings, observer: Observer) -> list[Path]:
-    kind = formats.by_name(settings.format or "png")
-    if kind.is_video:
+    kind = formats.by_name(settings.format or Png.name)
+    if not isinstance(kind, ImageFormat):
         raise ValueError(f"{folder}: stages are stills: choose an image --format")
-    frame = _first_frame(source, settings, observer).fit_for(FORMATS["gif"], observer)
+    frame = _first_frame(source, settings, observer).in_eight_bits().in_srgb()
     made = stages(frame.pixels, settings.style, threads=settings.threads)
     paths = [folder / (name + kind.suffixes[0]) for name in made]
     for path in paths:
         atomic.check_destination(path, source, settings.overwrite)
     for path, (name, picture) in zip(paths, made.items(), strict=True):
-        _write(path, Frame(_visible(name, picture)), kind, settings, observer)
+        conversion = Conversion(Source(source), path, kind, settings, observer)
+        _write(_visible(name, picture), kind, conversion)
     return paths
 
 
@@ -80,8 +84,8 @@ def read_map(path: Path, settings: Settings) -> Bytes:
 
 
 def _first_frame(source: Path, settings: Settings, observer: Observer) -> Frame:
-    kind = formats.by_content(source)
-    with closing(open_reader(source, kind, settings, Observer(), FORMATS["png"])) as reader:
+    quietly = Conversion(Source(source), source, Png(), settings, Observer())
+    with open_reader(formats.by_content(quietly.source), quietly) as reader:
         if reader.count != 1:
             observer.notice("only its first picture is used")
         for frame in reader.frames():
@@ -97,6 +101,7 @@ def _visible(name: str, stage: Array) -> Bytes:
     return scaled
 
 
-def _write(path: Path, frame: Frame, kind: Format, settings: Settings, observer: Observer) -> None:
-    with atomic.writing(path, settings.overwrite) as partial:
-        write_pages(partial, [frame], kind, settings.quality, observer)
+def _write(pixels: Bytes, kind: ImageFormat, conversion: Conversion) -> None:
+    kind.check(conversion)
+    with atomic.writing(conversion.destination, conversion.settings.overwrite) as file:
+        kind.write_pages(file, iter([Frame(pixels)]), conversion)

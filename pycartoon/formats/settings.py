@@ -1,17 +1,17 @@
-"""What to do to a file, and how to tell of it."""
+"""What to do to a file."""
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from pycartoon import _checks, _native
+from pycartoon._errors import InputError
 from pycartoon._native import MAX_SIDE
 from pycartoon.formats import registry as formats
+from pycartoon.formats.common.source import Source
 from pycartoon.pipeline.style import Style
 
 MAX_PIXELS = 300_000_000
-_LONGEST = 1e6  # seconds
+_MOST_SECONDS = 1e6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +33,7 @@ class Settings:
     def __post_init__(self) -> None:
         _checks.flag("overwrite", self.overwrite)
         _checks.integer("max_pixels", self.max_pixels, 1, MAX_SIDE**2)
-        _checks.number("start", self.start, 0, _LONGEST)
+        _checks.number("start", self.start, 0, _MOST_SECONDS)
         _checks.thread_count(self.threads)
         if self.format is not None:
             formats.by_name(self.format)
@@ -44,7 +44,7 @@ class Settings:
         if self.crf is not None:
             _checks.integer("crf", self.crf, 0, 63)
         if self.duration is not None:
-            _checks.number("duration", self.duration, 0.001, _LONGEST)
+            _checks.number("duration", self.duration, 0.001, _MOST_SECONDS)
         if not isinstance(self.codec, str | None):
             raise TypeError(f"codec must be a name such as 'h264', not {self.codec!r}")
 
@@ -54,14 +54,14 @@ class Settings:
             return self.threads or _native.default_threads()
         return os.cpu_count() or 1
 
-    def check_pixels(self, path: Path, width: int, height: int) -> None:
+    def check_pixels(self, source: Source, width: int, height: int) -> None:
         if width * height > self.max_pixels:
-            raise ValueError(
-                f"{path}: {width}×{height} is over the limit of {self.max_pixels:,} pixels: "
+            raise InputError(
+                f"{source}: {width}×{height} is over the limit of {self.max_pixels:,} pixels: "
                 "raise it with --max-pixels (max_pixels=)"
             )
         if max(width, height) > MAX_SIDE:
-            raise ValueError(f"{path}: {width}×{height} has a side over {MAX_SIDE:,}: crop it")
+            raise InputError(f"{source}: {width}×{height} has a side over {MAX_SIDE:,}: crop it")
 
     def fitted(self, width: int, height: int) -> tuple[int, int]:
         """The size once `max_size` is applied. Nothing is enlarged."""
@@ -69,15 +69,3 @@ class Settings:
             return width, height
         factor = self.max_size / max(width, height)
         return max(1, round(width * factor)), max(1, round(height * factor))
-
-
-class Observer:
-    """Collects one file's notices, and passes on its progress in frames done and expected."""
-
-    def __init__(self, progress: Callable[[int, int | None], None] | None = None) -> None:
-        self.progress = progress or (lambda done, total: None)
-        self.notices: list[str] = []
-
-    def notice(self, text: str) -> None:
-        if text not in self.notices:
-            self.notices.append(text)

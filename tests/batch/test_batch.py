@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from pictures import noise, textured
 from PIL import Image
-from running import COMMAND, peak_bytes, wait_for
+from running import COMMAND, peak_bytes, start_interruptible, wait_for
 
 from pycartoon import cartoonize, cartoonize_batch
 from pycartoon.batch import run as batch_run
@@ -116,7 +116,7 @@ def test_ctrl_c_leaves_only_whole_files(tmp_path):
     for index in range(1, 300):
         os.link(tmp_path / "0.png", tmp_path / f"{index}.png")
     out = tmp_path / "out"
-    process = subprocess.Popen([*COMMAND, tmp_path, "-o", out], stderr=subprocess.PIPE, text=True)
+    process = start_interruptible(tmp_path, "-o", out)
     wait_for(lambda: any(out.glob("*.png")))
     process.send_signal(signal.SIGINT)
     assert process.communicate(timeout=60)[1] == "pycartoon: interrupted: finished files are kept\n"

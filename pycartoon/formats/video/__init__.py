@@ -1,1 +1,1 @@
-"""Video files, through PyAV. Nothing here is imported until a video turns up."""
+"""Reading and writing video with PyAV, whatever the container."""

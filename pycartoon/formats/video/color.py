@@ -11,7 +11,7 @@ from PIL import Image, ImageFilter
 
 from pycartoon._arrays import Array, Bytes
 from pycartoon.filters import _ops as ops
-from pycartoon.formats.settings import Observer
+from pycartoon.formats.common.observer import Observer
 
 # Code points of ITU-T H.273.
 _BT709, _UNSPECIFIED, _BT601, _BT2020 = 1, 2, 6, 9

@@ -2,64 +2,63 @@
 
 import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import av
 from av.container import OutputContainer
 
-from pycartoon.formats.video.containers import CONTAINERS
+from pycartoon.formats.common.format import Conversion
+from pycartoon.formats.video.container import Container
 
 
 @dataclass(frozen=True)
 class Encoder:
+    codec: str
     library: str
-    containers: tuple[str, ...]
     options: dict[str, str]
     crf: int | None = None  # the default, if it has such a scale
     worst_crf: int = 63
     pixel_format: str = "yuv420p"
     least_side: int = 1
     needs_even_size: bool = False
+    holds_pixel_aspect: bool = False
 
 
-_MOST = ("mp4", "mov", "mkv")
 ENCODERS = {
-    "h264": Encoder("libx264", (*_MOST, "avi"), {"preset": "veryfast"}, 20, 51,
-                    needs_even_size=True),
-    "hevc": Encoder("libx265", _MOST, {"preset": "veryfast", "x265-params": "log-level=none"}, 23,
-                    51, least_side=64, needs_even_size=True),
-    "vp9": Encoder("libvpx-vp9", ("webm", "mkv", "mp4"), {"cpu-used": "5", "row-mt": "1"}, 30),
-    "av1": Encoder("libsvtav1", ("webm", "mkv", "mp4"), {"preset": "9"}, 32,
-                   least_side=64, needs_even_size=True),
-    "mpeg4": Encoder("mpeg4", (*_MOST, "avi"), {"qmin": "2", "qmax": "3"}),
-    "prores": Encoder("prores_ks", ("mov", "mkv"), {}, pixel_format="yuv422p10le",
-                      needs_even_size=True),
-    "ffv1": Encoder("ffv1", ("mkv", "avi"), {}, pixel_format="yuv444p"),
+    encoder.codec: encoder
+    for encoder in (
+        Encoder("h264", "libx264", {"preset": "veryfast"}, 20, 51,
+                needs_even_size=True, holds_pixel_aspect=True),
+        Encoder("hevc", "libx265", {"preset": "veryfast", "x265-params": "log-level=none"}, 23, 51,
+                least_side=64, needs_even_size=True, holds_pixel_aspect=True),
+        Encoder("vp9", "libvpx-vp9", {"cpu-used": "5", "row-mt": "1"}, 30),
+        Encoder("av1", "libsvtav1", {"preset": "9"}, 32, least_side=64, needs_even_size=True),
+        Encoder("mpeg4", "mpeg4", {"qmin": "2", "qmax": "3"}, holds_pixel_aspect=True),
+        Encoder("prores", "prores_ks", {}, pixel_format="yuv422p10le", needs_even_size=True),
+        Encoder("ffv1", "ffv1", {}, pixel_format="yuv444p"),
+    )
 }  # fmt: skip
 _ALIASES = {"h265": "hevc", "x264": "h264", "x265": "hevc"}
 _ALIASES |= {encoder.library: name for name, encoder in ENCODERS.items()}
 
 
-def _own_name(container: str, codec: str | None) -> str:
-    name = (codec or CONTAINERS[container].video_codec).lower()
-    return _ALIASES.get(name, name)
+def keeps_pixel_aspect(conversion: Conversion) -> bool:
+    kind = conversion.target
+    return isinstance(kind, Container) and (
+        kind.holds_pixel_aspect or choose(kind, conversion).holds_pixel_aspect
+    )
 
 
-def keeps_pixel_aspect(container: str, codec: str | None) -> bool:
-    """PyAV cannot write Matroska's own field for it, so there the codec has to carry it."""
-    in_codec = _own_name(container, codec) in ("h264", "hevc", "mpeg4")
-    return in_codec or container not in ("mkv", "webm")
-
-
-def choose(destination: Path, container: str, codec: str | None, crf: int | None) -> Encoder:
-    codec = _own_name(container, codec)
-    encoder = ENCODERS.get(codec)
-    if encoder is None or container not in encoder.containers:
-        fitting = ", ".join(name for name, e in ENCODERS.items() if container in e.containers)
+def choose(kind: Container, conversion: Conversion) -> Encoder:
+    destination, crf = conversion.destination, conversion.settings.crf
+    codec = (conversion.settings.codec or kind.codecs[0]).lower()
+    codec = _ALIASES.get(codec, codec)
+    if codec not in kind.codecs:
+        fitting = ", ".join(kind.codecs)
         raise ValueError(
-            f"{destination}: the codec for {container} is one of {fitting}, not {codec!r}"
+            f"{destination}: the codec for {kind.name} is one of {fitting}, not {codec!r}"
         )
+    encoder = ENCODERS[codec]
     if encoder.library not in av.codecs_available:
         raise ValueError(
             f"{destination}: this PyAV has no {encoder.library}: choose another --codec"
@@ -81,10 +80,6 @@ def add_stream(
         encoder.library, options=options, pix_fmt=encoder.pixel_format, **attributes
     )
     stream.thread_type, stream.thread_count = "AUTO", threads
-    if output.format.name == "avi":  # it cannot say in which order frames are shown
-        stream.max_b_frames = 0
-    if encoder.library == "libx265" and output.format.name != "matroska":
-        stream.codec_tag = "hvc1"  # Apple's players refuse the default, hev1
     if encoder.library == "libsvtav1":
         os.environ.setdefault("SVT_LOG", "1")  # its only switch for a page of chatter on stderr
     return stream

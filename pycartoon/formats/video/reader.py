@@ -1,10 +1,10 @@
 """Decoding a video into upright RGB frames, each with its own time."""
 
+import io
 import itertools
 from collections.abc import Iterator
 from contextlib import ExitStack
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 import av
@@ -12,11 +12,11 @@ import numpy as np
 from av.stream import Disposition
 
 from pycartoon._arrays import Bytes
-from pycartoon.formats.picture import Frame
-from pycartoon.formats.registry import Format
-from pycartoon.formats.settings import Observer, Settings
-from pycartoon.formats.video import color, containers, encoders
-from pycartoon.formats.video.truncation import is_truncated
+from pycartoon.formats.common.format import Conversion, Reader
+from pycartoon.formats.common.frame import Frame
+from pycartoon.formats.video import color, encoders
+from pycartoon.formats.video.container import Container
+from pycartoon.formats.video.opening import open_input
 
 _FALLBACK_RATE = Fraction(25)
 # Bytes between two Matroska packets beyond which the demuxer must have skipped something.
@@ -27,21 +27,19 @@ def is_sound(stream: Any) -> bool:
     return stream.type == "audio" and stream.codec_context is not None
 
 
-class VideoReader:
+class VideoReader(Reader):
     """Frames are timed from `origin`, a time in the file."""
 
     is_moving = True
-    loop = 0
 
-    def __init__(
-        self, path: Path, kind: Format, settings: Settings, observer: Observer, target: Format
-    ) -> None:
-        self.path, self.kind, self._settings = path, kind, settings
+    def __init__(self, kind: Container, conversion: Conversion) -> None:
+        source, settings = conversion.source, conversion.settings
+        self.source, self.kind, self._settings = source, kind, settings
         self._position = self._begin = Fraction(0)
         self._skipped_bytes = False
         with ExitStack() as cleanup:
             try:
-                self.container = cleanup.enter_context(containers.open_input(path, kind.name))
+                self.container = cleanup.enter_context(open_input(source, kind))
             except av.FFmpegError as error:
                 raise self._damaged(f"its header cannot be read: {error.strerror}") from error
             self.stream = self._main_stream()
@@ -54,8 +52,8 @@ class VideoReader:
             if self._first is None and not settings.start:
                 raise self._damaged("no frame can be decoded")
             if self._first is None:
-                raise ValueError(f"{path}: no frame is in the span asked for: lower --start")
-            self._prepare(self._first[0], target, observer)
+                raise ValueError(f"{source}: no frame is in the span asked for: lower --start")
+            self._prepare(self._first[0], conversion)
             cleanup.pop_all()
 
     def close(self) -> None:
@@ -64,11 +62,11 @@ class VideoReader:
     def frames(self) -> Iterator[Frame]:
         first, self._first = self._first, None
         for frame, time, duration in itertools.chain([first] if first else [], self._decoded):
-            self._settings.check_pixels(self.path, frame.width, frame.height)
+            self._settings.check_pixels(self.source, frame.width, frame.height)
             yield Frame(self._upright(self._to_rgb(frame)), {}, time - self.origin, duration)
 
     def has_constant_rate(self) -> bool:
-        with containers.open_input(self.path, self.kind.name) as again:
+        with open_input(self.source, self.kind) as again:
             stamps = (p.pts for p in again.demux(again.streams[self.stream.index]))
             times = ((pts * self.time_base - self._begin) for pts in stamps if pts is not None)
             return all(abs(t * self.rate - round(t * self.rate)) < 0.1 for t in times)
@@ -80,11 +78,11 @@ class VideoReader:
             if not stream.disposition & Disposition.attached_pic
         ]
         if not streams:
-            raise ValueError(f"{self.path}: has no video stream: pass a file with pictures in it")
+            raise ValueError(f"{self.source}: has no video stream: pass a file with pictures in it")
         stream = next((s for s in streams if s.disposition & Disposition.default), streams[0])
         if stream.codec_context is None:
-            raise ValueError(f"{self.path}: its video codec is unknown: convert it to H.264")
-        self._settings.check_pixels(self.path, stream.width, stream.height)
+            raise ValueError(f"{self.source}: its video codec is unknown: convert it to H.264")
+        self._settings.check_pixels(self.source, stream.width, stream.height)
         stream.thread_type = "SLICE"  # frame threads lose the errors of the last frames
         stream.thread_count = self._settings.threads or 0
         return stream
@@ -100,23 +98,22 @@ class VideoReader:
         seconds = min(whole - start, duration or whole)
         is_all = self.stream.frames and not start and duration is None
         rate = self.stream.average_rate or self.rate
-        self.count: int | None = (
-            self.stream.frames if is_all else max(round(seconds * rate), 0) or None
-        )
-        if start and self.kind.name != "avi":  # an AVI's frames are timed by counting them
+        self.count = self.stream.frames if is_all else max(round(seconds * rate), 0) or None
+        if start and self.kind.has_timestamps:
             try:
                 self.container.seek(int(self.origin / self.time_base), stream=self.stream)
             except av.FFmpegError:
                 self.container.seek(0)
 
-    def _prepare(self, frame: av.VideoFrame, target: Format, observer: Observer) -> None:
+    def _prepare(self, frame: av.VideoFrame, conversion: Conversion) -> None:
+        target, observer = conversion.target, conversion.observer
         self.aspect: Fraction = self.stream.sample_aspect_ratio or Fraction(1)
         width, height = frame.width, frame.height
-        is_kept = target.is_video and encoders.keeps_pixel_aspect(target.name, self._settings.codec)
+        is_kept = encoders.keeps_pixel_aspect(conversion)
         if self.aspect != 1 and not is_kept:
             observer.notice(f"it is resampled to square pixels, to keep its shape in {target.name}")
             width, self.aspect = max(1, round(width * self.aspect)), Fraction(1)
-            self._settings.check_pixels(self.path, width, height)
+            self._settings.check_pixels(self.source, width, height)
         matrix = frame.side_data.get("DISPLAYMATRIX")
         a, b, _, c, d = (
             (1, 0, 0, 0, 1) if matrix is None else np.frombuffer(bytes(matrix), "i4")[:5]
@@ -131,7 +128,7 @@ class VideoReader:
         if self._has_side_alpha:
             observer.notice("its transparency is dropped")
         for stream in self.container.streams:
-            is_carried = target.is_video and is_sound(stream)
+            is_carried = target.holds_sound and is_sound(stream)
             if stream is not self.stream and not is_carried:
                 details = (
                     stream.type,
@@ -159,7 +156,7 @@ class VideoReader:
         try:
             for frame in (f for packet in self._packets() for f in packet.decode()):
                 # An AVI stores no pts, and FFmpeg's guess for H.264 is a frame late.
-                stamp = frame.dts if self.kind.name == "avi" else frame.pts
+                stamp = frame.pts if self.kind.has_timestamps else frame.dts
                 time = self._position if stamp is None else stamp * self.time_base
                 if previous is not None and time <= previous:
                     time = previous + (self.time_base if time == previous else step)
@@ -174,11 +171,17 @@ class VideoReader:
         except av.FFmpegError as error:
             raise self._damaged(str(error.strerror).lower()) from error
         wanted_more = self.end is None or self._position < self.end
-        if wanted_more and is_truncated(self.path, self.kind.name):
+        if wanted_more and self._is_truncated():
             raise self._damaged("the file stops early")
 
+    def _is_truncated(self) -> bool:
+        with self.source.open() as file:
+            size = file.seek(0, io.SEEK_END)
+            file.seek(0)
+            return self.kind.stated_length(file, size) > size
+
     def _packets(self) -> Iterator[Any]:
-        watched = self.kind.name in ("mkv", "webm") and not self._has_side_alpha
+        watched = self.kind.hides_damage and not self._has_side_alpha
         expected, since_gap = None, 1000
         for packet in self.container.demux():
             if watched and packet.pos is not None:
@@ -198,5 +201,5 @@ class VideoReader:
         usable = int((seconds - self._settings.start - 0.5) * 10) / 10
         remedy = f"--duration {usable:g} takes the part before" if usable > 0 else "copy it again"
         return ValueError(
-            f"{self.path}: damaged or truncated at {seconds:.2f} s ({cause}): {remedy}"
+            f"{self.source}: damaged or truncated at {seconds:.2f} s ({cause}): {remedy}"
         )

@@ -8,8 +8,9 @@ import av
 from av.container import OutputContainer
 from av.stream import Discard
 
-from pycartoon.formats.settings import Observer
-from pycartoon.formats.video import containers
+from pycartoon.formats.common.observer import Observer
+from pycartoon.formats.video.container import Container
+from pycartoon.formats.video.opening import open_input
 from pycartoon.formats.video.reader import VideoReader, is_sound
 
 _LAYOUTS = {1: "mono", 2: "stereo", 3: "3.0", 4: "quad", 5: "5.0", 6: "5.1", 7: "6.1", 8: "7.1"}
@@ -25,16 +26,16 @@ class Soundtrack:
         self,
         reader: VideoReader,
         output: OutputContainer,
-        container: str,
+        kind: Container,
         origin: Fraction,
         observer: Observer,
     ) -> None:
         self._reader, self._origin = reader, origin
-        self._input = containers.open_input(reader.path, reader.kind.name)
+        self._input = open_input(reader.source, reader.kind)
         self._tracks: dict[int, _Track] = {}
         for stream in self._input.streams:
             if is_sound(stream):
-                self._tracks[stream.index] = _Track(stream, output, container, origin, observer)
+                self._tracks[stream.index] = _Track(stream, output, kind, origin, observer)
             else:
                 stream.discard = Discard.all
         self._packets = self._wanted_packets()
@@ -53,7 +54,7 @@ class Soundtrack:
                 self._tracks[packet.stream.index].write(packet)
             except av.InvalidDataError as error:
                 raise ValueError(
-                    f"{self._reader.path}: its sound is damaged at {float(self._reached):.2f} s: "
+                    f"{self._reader.source}: its sound is damaged at {float(self._reached):.2f} s: "
                     "save it as .mkv, which copies the sound as it is"
                 ) from error
         if time is None:
@@ -85,32 +86,32 @@ class _Track:
         self,
         source: Any,
         output: OutputContainer,
-        container: str,
+        kind: Container,
         origin: Fraction,
         observer: Observer,
     ) -> None:
-        rules, codec = containers.CONTAINERS[container], source.codec_context.codec.canonical_name
+        codec = source.codec_context.codec.canonical_name
         self._output, self._origin = output, origin
         self._tick = Fraction(1, source.rate or 48000)  # an AVI's own is a whole packet
         self._last_dts: int | None = None
         self._graph: av.filter.Graph | None = None
         # AVI has no timestamps for sound: it has to be cut or padded to start with the picture.
         offset = (source.start_time or 0) * source.time_base - origin
-        self._aligns = container == "avi"
-        self._copies = codec in (rules.copied_audio or output.supported_codecs) and not (
+        self._aligns = not kind.has_timestamps
+        self._copies = codec in (kind.copied_sound or output.supported_codecs) and not (
             self._aligns and abs(offset) > _UNNOTICED
         )
         if self._copies:
             self._stream: Any = output.add_stream_from_template(source, opaque=True)
         else:
-            is_usual = source.rate in _AAC_RATES and rules.audio_encoder != "libopus"
+            is_usual = source.rate in _AAC_RATES and kind.sound_encoder != "libopus"
             layout = _LAYOUTS.get(source.channels, "stereo")
             self._stream = output.add_stream(
-                rules.audio_encoder, source.rate if is_usual else 48000, layout=layout
+                kind.sound_encoder, source.rate if is_usual else 48000, layout=layout
             )
             self._stream.bit_rate = _BITS_A_CHANNEL * self._stream.channels
             encoded = self._stream.codec_context.codec.canonical_name
-            observer.notice(f"its {codec} sound is re-encoded as {encoded} for {container}")
+            observer.notice(f"its {codec} sound is re-encoded as {encoded} for {kind.name}")
         for key in ("language", "title"):
             if key in source.metadata:
                 self._stream.metadata[key] = source.metadata[key]

@@ -10,40 +10,32 @@ from typing import Any
 import av
 import numpy as np
 
-from pycartoon.formats.picture import Frame
-from pycartoon.formats.registry import Format
-from pycartoon.formats.settings import Observer, Settings
-from pycartoon.formats.video import color, containers, encoders
+from pycartoon.formats.common.format import Conversion, Reader
+from pycartoon.formats.common.frame import Frame
+from pycartoon.formats.video import color, encoders
+from pycartoon.formats.video.container import Container
+from pycartoon.formats.video.opening import url
 from pycartoon.formats.video.reader import VideoReader
 from pycartoon.formats.video.sound import Soundtrack
 
 _UNTIMED = Fraction(1, 10)  # how long browsers show an animation's frame of no duration
-_FINE_AVI_TICK = Fraction(1, 600)
+_FINE_TICK = Fraction(1, 600)
 _MPEG4_TICK = Fraction(1, 60_000)  # the codec has 16 bits for the denominator
 _KEPT_TAGS = ("title", "artist", "copyright", "creation_time")  # and so no position
 
 
 class VideoWriter:
-    """`source` is None for the frames of an animated image."""
-
-    def __init__(
-        self,
-        destination: Path,
-        kind: Format,
-        source: VideoReader | None,
-        settings: Settings,
-        observer: Observer,
-    ) -> None:
-        self._destination, self._kind, self._source = destination, kind, source
-        self._settings, self._observer = settings, observer
-        self._rules = containers.CONTAINERS[kind.name]
-        self._encoder = encoders.choose(destination, kind.name, settings.codec, settings.crf)
+    def __init__(self, kind: Container, reader: Reader, conversion: Conversion) -> None:
+        self._destination, self._kind = conversion.destination, kind
+        self._source = reader if isinstance(reader, VideoReader) else None
+        self._settings, self._observer = conversion.settings, conversion.observer
+        self._encoder = encoders.choose(kind, conversion)
 
     def write(self, path: Path, frames: Iterator[Frame]) -> None:
         try:
             with ExitStack() as stack:
-                rules = self._rules
-                output = av.open(containers.url(path), "w", rules.muxer, dict(rules.options))
+                kind = self._kind
+                output = av.open(url(path), "w", kind.muxer, dict(kind.muxer_options))
                 stack.enter_context(output)
                 self._write(output, frames if self._source else _with_durations(frames), stack)
         except av.FFmpegError as error:
@@ -56,15 +48,13 @@ class VideoWriter:
 
     def _write(self, output: Any, frames: Iterator[Frame], stack: ExitStack) -> None:
         source, first = self._source, next(frames)
-        shift = first.time if self._kind.name == "avi" else Fraction(0)  # an AVI starts at 0
+        shift = Fraction(0) if self._kind.has_timestamps else first.time
         stream = self._add_picture(output, first)
         tick = stream.codec_context.time_base
         from_rgb = color.FromRgb(stream.codec_context, source.gamut if source else color.Gamut())
         sound = None
         if source:
-            sound = Soundtrack(
-                source, output, self._kind.name, source.origin + shift, self._observer
-            )
+            sound = Soundtrack(source, output, self._kind, source.origin + shift, self._observer)
             stack.enter_context(closing(sound))
             tags = source.container.metadata
             output.metadata.update({key: tags[key] for key in _KEPT_TAGS if key in tags})
@@ -107,9 +97,9 @@ class VideoWriter:
             )
         rate = source.rate if source else 1 / first.duration
         tick = source.time_base if source else Fraction(1, 1000)
-        if self._kind.name == "avi":
+        if not self._kind.has_timestamps:
             # Its one clock is the frame rate, and it marks time with empty frames.
-            tick = 1 / rate if source and source.has_constant_rate() else _FINE_AVI_TICK
+            tick = 1 / rate if source and source.has_constant_rate() else _FINE_TICK
         if encoder.library == "mpeg4" and tick.denominator >= 2**16:
             tick = _MPEG4_TICK
         settings = self._settings
@@ -118,6 +108,10 @@ class VideoWriter:
             rate=rate, time_base=tick, width=width, height=height,
         )  # fmt: skip
         stream.sample_aspect_ratio = source.aspect if source else Fraction(1)
+        if not self._kind.has_timestamps:  # it cannot say in which order frames are shown
+            stream.max_b_frames = 0
+        if encoder.codec in self._kind.codec_tags:
+            stream.codec_tag = self._kind.codec_tags[encoder.codec]
         return stream
 
 

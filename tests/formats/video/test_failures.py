@@ -2,13 +2,12 @@
 
 import re
 import signal
-import subprocess
 import sys
 
 import clips
 import pytest
 from pictures import with_noise
-from running import COMMAND, peak_bytes, wait_for
+from running import peak_bytes, start_interruptible, wait_for
 
 from pycartoon import cartoonize_file
 
@@ -82,7 +81,7 @@ def test_without_pyav_the_error_gives_the_install_command(tmp_path, monkeypatch)
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_leaves_nothing(tmp_path, sent):
     path = clips.make(tmp_path / "in.mp4", clips.pan(900))
-    with subprocess.Popen([*COMMAND, path], stderr=subprocess.PIPE, text=True) as process:
+    with start_interruptible(path) as process:
         wait_for(lambda: any(tmp_path.glob(".*.part")))
         process.send_signal(sent)
         assert process.communicate(timeout=20)[1].startswith("pycartoon: interrupted")

@@ -7,8 +7,8 @@ import numpy as np
 from PIL import Image
 
 from pycartoon._arrays import Array
-from pycartoon.formats.registry import Format
-from pycartoon.formats.settings import Observer
+from pycartoon.formats.common.format import Format
+from pycartoon.formats.common.observer import Observer
 from pycartoon.pixels import pillow
 
 _PROFILE_SPACE = slice(16, 20)  # of an ICC header
@@ -48,20 +48,34 @@ class Frame:
 
     def fit_for(self, target: Format, observer: Observer) -> "Frame":
         """With only what `target` can hold, and looking the same."""
-        frame = self if target.name in ("png", "tiff") else self.in_eight_bits()
+        frame = self if target.holds_deep_grey else self.in_eight_bits()
         profile = frame.info.get("icc_profile")
-        if profile and profile[_PROFILE_SPACE] != (b"GRAY" if frame.is_grey else b"RGB "):
-            frame = replace(frame, info=frame.info | {"icc_profile": None})  # viewers ignore it
-        elif profile and not target.has_profile:
-            frame = frame._converted()
-        if frame.has_alpha and not target.has_alpha:
+        if profile and not (frame._profile_suits and target.holds_profile):
+            frame = frame.in_srgb()
+        if frame.has_alpha and not target.holds_alpha:
             if frame.pixels[..., -1].min() < 255:
                 observer.notice(f"{target.name} has no transparency, so it is flattened onto white")
-            image = frame.to_image()
-            paper = Image.new(image.mode[:-1], image.size, "white")
-            paper.paste(image, mask=image)
-            frame = replace(frame, pixels=np.asarray(paper))
+            frame = frame.flattened()
         return frame
+
+    def in_srgb(self) -> "Frame":
+        if self._profile_suits:
+            return self._converted()
+        return replace(self, info=self.info | {"icc_profile": None})  # viewers ignore it
+
+    def flattened(self) -> "Frame":
+        """Laid on white."""
+        if not self.has_alpha:
+            return self
+        image = self.to_image()
+        paper = Image.new(image.mode[:-1], image.size, "white")
+        paper.paste(image, mask=image)
+        return replace(self, pixels=np.asarray(paper))
+
+    @property
+    def _profile_suits(self) -> bool:
+        profile = self.info.get("icc_profile") or b""
+        return profile[_PROFILE_SPACE] == (b"GRAY" if self.is_grey else b"RGB ")
 
     def _converted(self) -> "Frame":
         image = self.in_eight_bits().to_image()

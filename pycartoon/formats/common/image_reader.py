@@ -1,53 +1,45 @@
 """Reading stills, pages and animations with Pillow."""
 
-import importlib
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from fractions import Fraction
-from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 from PIL import Image
-from PIL.ExifTags import Base
 
 from pycartoon._arrays import Array
-from pycartoon._errors import import_extra, naming
-from pycartoon.formats import metadata
-from pycartoon.formats.picture import Frame
-from pycartoon.formats.registry import Format
-from pycartoon.formats.settings import Observer, Settings
+from pycartoon.formats.common import metadata
+from pycartoon.formats.common.format import FOREVER, Conversion, Format, Reader
+from pycartoon.formats.common.frame import Frame
 from pycartoon.pixels import pillow
 
-# Not Image.open: that guesses the format again, applies Pillow's own pixel limit, and takes the
-# depth map or preview in a phone's JPEG for a second frame.
-_PLUGINS = {
-    "jpeg": "Jpeg", "png": "Png", "webp": "WebP", "avif": "Avif",
-    "tiff": "Tiff", "bmp": "Bmp", "ppm": "Ppm", "gif": "Gif",
-}  # fmt: skip
 _pillow_limit_lock = threading.Lock()
 
 
-class ImageReader:
-    """`count` pictures, which are pages unless `is_moving`."""
+class PillowReader(Reader):
+    """Not by Image.open: that guesses the format again, applies Pillow's own pixel limit, and
+    takes the depth map or preview in a phone's JPEG for a second frame."""
 
-    def __init__(self, path: Path, kind: Format, settings: Settings, observer: Observer) -> None:
-        self.path, self._kind, self._settings = path, kind, settings
-        plugin = _plugin(path, kind)
-        with ExitStack() as cleanup, self._decoding():
-            self._file = cleanup.enter_context(path.open("rb"))
-            if kind.name == "gif":
-                _check_gif_is_whole(self._file)
-            self._image: Any = plugin(self._file)
-            self._first = int(self._image.info.get("default_image", False))  # an APNG's poster
-            self.count: int = getattr(self._image, "n_frames", 1) - self._first
+    count: int
+
+    def __init__(
+        self, kind: Format, conversion: Conversion, plugin: Callable[[IO[bytes]], Image.Image]
+    ) -> None:
+        self._source, self._kind, self._settings = conversion.source, kind, conversion.settings
+        with ExitStack() as cleanup:
+            self._file = cleanup.enter_context(conversion.source.open())
+            with self._decoding():
+                self.image: Any = plugin(self._file)
+                self._first = int(self.image.info.get("default_image", False))  # a poster
+                self.count = getattr(self.image, "n_frames", 1) - self._first
             cleanup.pop_all()
-        if kind.name == "heic" and self.count > 1:
-            observer.notice(f"only the main picture of its {self.count} is kept")
-            self.count = 1
-        self.is_moving = self.count > 1 and kind.name != "tiff"
-        self.loop: int | None = self._image.info.get("loop", None if kind.name == "gif" else 0)
+        self.is_moving = self.count > 1 and not kind.holds_pages
+        self.plays = self.image.info.get("loop", FOREVER)
+
+    def corrected(self, pixels: Array) -> Array:
+        return pixels
 
     def close(self) -> None:
         self._file.close()
@@ -59,7 +51,7 @@ class ImageReader:
         time = Fraction(0)
         for index in range(self.count):
             self._load(index)
-            duration = Fraction(self._image.info.get("duration") or 0).limit_denominator(999) / 1000
+            duration = Fraction(self.image.info.get("duration") or 0).limit_denominator(999) / 1000
             if time >= start:
                 yield self._frame(time - start, duration)
             time += duration
@@ -67,12 +59,12 @@ class ImageReader:
                 return
 
     def _load(self, index: int) -> None:
-        image = self._image
-        self._settings.check_pixels(self.path, *image.size)
+        image = self.image
+        self._settings.check_pixels(self._source, *image.size)
         if self.count > 1 or self._first:
             with self._decoding(index), _pillow_allowing(image.size):
                 image.seek(index + self._first)
-            self._settings.check_pixels(self.path, *image.size)
+            self._settings.check_pixels(self._source, *image.size)
         self._full_size = image.size
         with self._decoding(index), _pillow_allowing(image.size):
             if self._settings.max_size:  # JPEG decodes faster at a fraction of its size
@@ -80,16 +72,15 @@ class ImageReader:
             image.load()
 
     def _frame(self, time: Fraction, duration: Fraction) -> Frame:
-        stored = self._image
+        stored = self.image
         shown, info = metadata.upright(stored)
         turned = (shown.width > shown.height) != (self._full_size[0] > self._full_size[1])
         size = self._settings.fitted(*self._full_size)[:: -1 if turned else 1]
         try:
             pixels, color = pillow.to_array(shown)
         except ValueError as error:
-            raise ValueError(f"{self.path}: {error}") from error
-        if self._kind.name == "tiff" and pixels.dtype == np.uint16:
-            pixels = _tiff_tones(pixels, stored.tag_v2)
+            raise ValueError(f"{self._source}: {error}") from error
+        pixels = self.corrected(pixels)
         if self.count == 1:
             stored.close()  # frees the decoded copy while the style works
         info["icc_profile"] = color.get("icc_profile")
@@ -105,22 +96,12 @@ class ImageReader:
         except MemoryError:
             raise
         except Exception as error:  # Pillow's parsers raise a dozen kinds on bad bytes
-            if isinstance(error, PermissionError | FileNotFoundError):
-                with naming(self.path, "read"):
-                    raise
             where = f" at frame {index + 1}" if index else ""
             cause = " ".join(str(error).split())
             raise ValueError(
-                f"{self.path}: damaged or truncated {self._kind.name}{where} ({cause}): "
+                f"{self._source}: damaged or truncated {self._kind.name}{where} ({cause}): "
                 "copy or export it again"
             ) from error
-
-
-def _plugin(path: Path, kind: Format) -> Any:
-    if kind.name == "heic":
-        return import_extra("heif", f"{path}: HEIC").HeifImageFile
-    name = _PLUGINS[kind.name]
-    return getattr(importlib.import_module(f"PIL.{name}ImagePlugin"), f"{name}ImageFile")
 
 
 @contextmanager
@@ -137,35 +118,6 @@ def _pillow_allowing(size: tuple[int, int]) -> Iterator[None]:
                 Image.MAX_IMAGE_PIXELS = before
     else:
         yield
-
-
-def _check_gif_is_whole(file: IO[bytes]) -> None:
-    """Pillow takes a GIF that stops between two frames for a shorter one."""
-
-    def take(count: int) -> bytes:
-        if len(data := file.read(count)) < count:
-            raise EOFError("it ends before its last frame does")
-        return data
-
-    def skip_palette(flags: int) -> None:
-        take(6 << (flags & 7) if flags & 0x80 else 0)
-
-    skip_palette(take(13)[10])
-    while (block := take(1)) != b";":
-        if block == b",":
-            skip_palette(take(9)[8])
-        if block in b",!":
-            take(1)
-            while length := take(1)[0]:
-                take(length)
-    file.seek(0)
-
-
-def _tiff_tones(grey: Array, tags: Any) -> Array:
-    """Pillow hands over deep grey as it is stored: 12-bit, or with 0 for white."""
-    if tags.get(Base.BitsPerSample) == (12,):
-        grey = grey << 4 | grey >> 8
-    return ~grey if tags.get(Base.PhotometricInterpretation) == 0 else grey
 
 
 def _reduced(pixels: Array, size: tuple[int, ...]) -> Array:
