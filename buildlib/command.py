@@ -10,7 +10,7 @@ from pathlib import Path
 from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 
-from buildlib import glue, library, sdk, sources, toolchain
+from buildlib import glue, library, sdk, sources, toolchain, tuning
 from buildlib.cache import cached
 from buildlib.sources import Source
 
@@ -57,6 +57,7 @@ class BuildNative(build_ext):
             "dispatch.c": glue.dispatch(levelled, list(self._tools.levels)),
             "abi.pxd": glue.type_declarations(with_private=True),
             "dispatch.pxd": glue.dispatch_declarations(),
+            "tuning.pxd": tuning.declarations(),
             "wrappers.pxi": glue.wrappers(),
         }.items():
             (self._glue / name).write_text(text)

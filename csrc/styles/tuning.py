@@ -1,0 +1,157 @@
+"""Every constant of the drawn styles. The build compiles them in, and the tests import them.
+
+A pair is a soft step: nothing up to its first value, and all from its second on.
+
+Units:
+    px        pixels of the coarse grid; "fine px" are half as large, and "half px" twice
+    L         CIE L*, from 0 to 100, divided by the exposure where a contrast is judged
+    levels    8-bit levels
+    residual  sixteenths of an L, as `visibility` weighs it
+    crease    L per px², relative to the tone: see CREASE_GAIN
+    claim     what the pixels of a stroke add up to
+    share, ×  a fraction from 0 to 1; a factor
+"""
+
+# ---- The grids ----
+COARSE_PIXELS = 380_000  # pixels, at a detail of 0.5
+DETAIL_SPAN = 4.0  # × of those pixels, from a detail of 0 to one of 1
+MOST_ENLARGEMENT = 8.0  # ×, to the fine grid: beyond it a thumbnail's strokes could not be seen
+GRID_CELL = 16  # fine px in a pixel of the coarsest grid
+
+# ---- The light ----
+LIGHT_SAMPLES = 96  # along each side
+HIGHLIGHT_RANK = 0.98  # share of the samples that are darker than the highlights
+HIGHLIGHT_OFFSET = 10.0  # L; the exposure is (highlights + this) / FULL_HIGHLIGHT
+FULL_HIGHLIGHT = 102.0  # L
+LEAST_EXPOSURE = 0.3  # share; a darker photo is not stretched further, since the rest is noise
+WELL_LIT = 18.0, 42.0  # L, the mean
+COLORFUL = 3.0, 9.0  # levels, the mean distance from grey
+
+# ---- Texture. The released pycartoon_cel_* steps use these too, so they stay. ----
+VISIBILITY_GAIN = 8.0  # √L: a step counts for 1 at a well-exposed mid grey
+VISIBILITY_FLOOR = 14.0  # L
+RESIDUAL_GAIN = 16.0  # residual for each L
+BUSY = 13.0, 48.0  # residual: from skin and sky to knitting and rocks
+USUAL_DETAIL = 2.8  # × the region's residual
+LEAST_USUAL_DETAIL = 24.0  # residual
+MOST_USUAL_DETAIL = 135.0  # residual; lets bold detail through, however busy its surroundings
+DETAIL_KEPT = 0.6, 1.3  # × the usual detail
+FLATTEN_CHROMA = 0.5  # × a difference in a* or b*
+FLATTEN_KEPT = 3.0, 10.0  # L from the broad colour
+
+# ---- Coarse strokes. Released too. ----
+SPOT_WEIGHT = 1.4  # × of what curves both ways, less the busyness
+CREASE_GAIN = 50.0  # L: a curvature is multiplied by this over (tone + CREASE_FLOOR)
+CREASE_FLOOR = 12.0  # L
+PALE_CREASE = 45.0, 70.0  # L
+PALE_CREASE_LOSS = 0.3  # share
+LEAST_CHROMA_RIDGE = 0.15  # a*b* per px³
+CHROMA_RIDGE_WEIGHT = 0.6  # crease for each of those
+BUSY_THRESHOLD = 0.75  # × the threshold, added where it is busy
+SURROUND_THRESHOLD = 0.46  # × the creases nearby, added to the threshold
+BOLD_THRESHOLD = 2.2  # × the threshold
+BOLD_SURROUND = 0.4  # × the creases nearby
+MOST_BOLDNESS = 1.8  # ×
+BOLD_CLAIM = 10.0  # claim, for each pixel of a boldness of 1
+BUSY_CLAIM_LOSS = 7.0  # claim
+FOLD_TOP, FOLD_SLOPE, FOLD_FLOOR = 2.0, 1.125, 0.5  # ink, where 1 is a stroke's edge
+DEPTH_PER_CREASE = 8.0  # L
+FIRM_STROKE = 0.2, 0.9  # crease
+PALE_STROKE = 30.0, 58.0  # L
+PALE_STROKE_LOSS = 0.9  # share
+LEAST_OPACITY, FIRM_OPACITY = 0.45, 0.43  # share; the second is added for a firm stroke
+
+# ---- Bands and cutting. Released too. ----
+TONE_SPAN = 0.63  # of √((L + 16) / 116), from black to white; the root makes dark bands finer
+SLOPED = 32.0, 88.0  # SLOPE_GAIN × L per half px; a sky has too little slope to band
+HIGHLIGHT = 62.0, 82.0  # L; bands on highlights look like spots
+HIGHLIGHT_BAND_LOSS = 0.625  # share
+BAND_STRENGTH = 0.85  # share
+PALETTE_LIFT, PALETTE_LIT = 0.25, 75.0  # share by which black is lifted; L from which nothing is
+EDGE_WIDTH = 1.2  # pixels of the result, over which a cut is anti-aliased
+
+# ---- The coarse picture ----
+TEXTURE_MEDIAN = 7  # px, the window's side
+BROAD_MEDIAN = 7  # half px
+LOCAL_SIGMA = 1.6  # px
+REGION_RADIUS, REGION_SIGMA = 7, 1.2  # pixels of a grid 4 or 8 times coarser
+CLEAN_RANGE, CLEAN_SIGMA = 4.0, 2.0  # L, px: the bilateral filter before strokes are sought
+GLINT_MARGIN = 1.0  # L above the median; what is lighter gets no ring of ink
+SOFT_SIGMA = 1.0  # px
+FLOW_SIGMA = 2.4  # px
+FLAT_RANGE, FLAT_SIGMA = 6.0, 3.0  # L, px: the bilateral filter that flattens the colour
+FLAT_STEPS = 6  # of smoothing along the flow
+SLOPE_GAIN = 200.0  # levels for each L per half px
+
+# ---- Where to draw finely ----
+SKIN_YELLOW = -2.0, 3.0  # b* + SKIN_PINK × a*
+SKIN_PINK = 0.35  # ×
+SKIN_RED = -1.0, 3.0  # a* − SKIN_OLIVE × b*
+SKIN_OLIVE = 0.2  # ×
+SKIN_CHROMA_GAIN, SKIN_CHROMA_FLOOR = 60.0, 15.0  # L: chroma is scaled by gain / (L + floor)
+SKIN_TINTED = 3.0, 8.0  # that chroma
+SKIN_TOO_VIVID = 55.0, 70.0  # that chroma
+NOT_GREY = 6.0, 14.0  # that chroma
+GREY_SKIN = 0.4  # share: how much grey counts as skin, in a colour photo
+SKIN_LIT = 6.0, 16.0  # L
+DETAIL_BAR, DETAIL_BAR_TEXTURE = 34.0, 1.9  # residual; × the wide region's
+SKIN_BAR_LOSS = 0.4  # share
+STANDS_OUT = 0.9, 1.35  # × that bar
+BOLD_BAR = 70.0  # residual
+IS_BOLD = 1.0, 1.6  # × that bar
+CUE_SIGMA = 1.0  # half px
+CUE_SPREAD = 0.08, 0.35  # share of the pixels nearby
+FEATURE_SIGMA = 1.1  # px
+FEATURE = 1.8, 5.4  # L from the broad colour: an eye or a nostril, but not a freckle
+ONE_WAY = 0.7, 0.95  # share of the gradients that agree: hair and outlines, but not a face
+ONE_WAY_LOSS = 0.7  # share
+FLAT_TENSOR = 0.05  # (L per px)²
+FACE_SIGMA = 1.9  # half px
+CROWD_SIGMA = 2.2  # pixels of the coarsest grid
+CROWD_LOSS = 0.8  # × the features of the wide region: they crowd in a face, and spread in knitting
+NEAR_FACE = 0.04, 0.11  # share of the pixels nearby that are features
+IS_FACE = 0.07, 0.24  # the same
+
+# ---- Fine colour ----
+FINE_MEDIAN = 5  # fine px
+RAW_SHARE = 0.9  # of the photo, against that median, in faces and lettering
+BORDER_SENSE, FACE_SENSE = 0.35, 0.6  # ×, added to the 1 that a detail has
+CHROMA_APART = 1.0  # × a difference of colour alone, squared
+LIGHT_APART = 0.65  # ×: a glint counts for less than a shadow
+APART = 3.0, 6.0  # L from the flat colour: what is nearer is painted flat
+FACE_SHADING = 0.5  # share of its shading that a small face keeps anyway
+FACE_DEPTH = 0.2  # share by which its dark features are deepened
+ISLAND = 0.5, 3.5  # L above the region's usual, where a band would be a round island
+LEAST_ISLAND_LOSS = 0.4  # share, off the skin
+BAND_WIDTH = 2.2  # fine px, before the border is made crisp
+SKIN_SATURATION = 0.5  # share of any added saturation that skin gets
+LIFT, DIM_LIFT = 0.25, 0.2  # share by which black is lifted; more in a dim scene
+LIT = 0.0, 85.0  # L
+
+# ---- Strokes ----
+STROKE_THRESHOLD = 0.26  # crease, at a detail of 0.5
+THRESHOLD_SPAN = 4.0  # ×, from a detail of 1 to one of 0
+STROKE_STEPS = 12  # of smoothing along the flow
+SURROUND_SIGMA = 5.0  # px
+STROKE_CLAIM = 550  # claim
+INK_SIGMA = 0.5  # px
+FINE_GLINT_MARGIN = 3.0  # L
+FINE_SIGMA = 1.2  # fine px
+FINE_SPOT_WEIGHT = 0.9  # × of what curves both ways
+FINE_THRESHOLD = 1.35  # × the coarse one
+FINE_BUSY_THRESHOLD = 1.5  # × that, added where it is busy
+FINE_SURROUND = 0.35  # × the coarse creases nearby; twice that in a face
+DETAIL_INK_SHARE = 0.7  # of the fine strokes against the coarse, around a detail
+FACE_INKED_FINELY = 0.0, 0.5  # share: how much of a face it is
+FACE_OPACITY_LOSS = 0.45  # share
+FINE_CLAIM, FINE_FACE_CLAIM = 2.0, 4.0  # claim, for each pixel at a stroke's edge; added in a face
+FINE_BUSY_CLAIM_LOSS = 0.6  # share
+MOST_CLAIMED_INK = 2.0  # ink
+FINE_STROKE_CLAIM = 380  # claim
+STROKE_REACH = 5  # fine px, the side of the square around a stroke in which the ink is left alone
+HALF_STROKE = 1.7  # fine px that a stroke's edge moves for each 1 of line_width
+
+# ---- Crisp borders ----
+BORDER_RADIUS = 2  # pixels of the small picture, within which the two sides are sought
+IS_BORDER = 5.0, 12.0  # levels, half the distance between the sides
+BORDER_GAIN = 1.5  # ×, by which a border gets steeper than it was in the small picture
