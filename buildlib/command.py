@@ -58,6 +58,7 @@ class BuildNative(build_ext):
             "abi.pxd": glue.type_declarations(with_private=True),
             "dispatch.pxd": glue.dispatch_declarations(),
             "tuning.pxd": tuning.declarations(),
+            "studio_kernels.pxd": glue.studio_kernels(),
             "wrappers.pxi": glue.wrappers(),
         }.items():
             (self._glue / name).write_text(text)

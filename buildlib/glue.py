@@ -59,10 +59,35 @@ def dispatch_declarations() -> str:
     )
 
 
+def studio_kernels() -> str:
+    """Each kernel whose one output is its last image, as csrc/styles/studio.pxd describes."""
+    lines = ["cimport dispatch", "from styles.studio cimport Layer, Studio, made"]
+    for kernel in header.kernels():
+        *inputs, out, _ = kernel.parameters
+        if out != ("pycartoon_image *", "out") or not _takes_only_arrays(kernel):
+            continue
+        taken, passed = ["Studio *s"], []
+        for kind, name in inputs:
+            is_image = "pycartoon_image" in kind
+            taken.append(f"{'Layer' if is_image else kind} {name}")
+            passed.append(f"&{name} if {name}.width else NULL" if is_image else name)
+        lines += [
+            f"cdef inline Layer {kernel.short_name}({', '.join(taken)}, Layer out) noexcept nogil:",
+            "    out = made(s, out)",
+            f"    s.status = s.status or dispatch.{kernel.name}({', '.join(passed)}, &out, s.threads)",
+            "    return out",
+        ]
+    return "\n".join([*lines, ""])
+
+
+def _takes_only_arrays(kernel: header.Function) -> bool:
+    return not any("settings" in kind for kind, _ in kernel.parameters)
+
+
 def wrappers() -> str:
     """One Python function a kernel, taking arrays for pointers and releasing the GIL."""
     lines = [f"{name.partition('_')[2]} = abi.{name}" for name in header.constants()]
-    for kernel in header.kernels():
+    for kernel in filter(_takes_only_arrays, header.kernels()):
         taken, passed, views = [], [], []
         for kind, name in kernel.parameters:
             if not kind.endswith("*"):
@@ -87,7 +112,7 @@ def wrappers() -> str:
 def type_stub() -> str:
     """The types of those wrappers, for mypy."""
     lines = [f"{name.partition('_')[2]}: int" for name in header.constants()]
-    for kernel in header.kernels():
+    for kernel in filter(_takes_only_arrays, header.kernels()):
         taken = ", ".join(f"{name}: {_python_type(kind)}" for kind, name in kernel.parameters)
         lines.append(f"def {kernel.short_name}({taken}, /) -> None: ...")
     return "\n".join([_STUB, *lines, ""])
@@ -95,5 +120,5 @@ def type_stub() -> str:
 
 def _python_type(kind: str) -> str:
     if kind.endswith("*"):
-        return "NDArray[Any] | None" if kind.startswith("const") else "NDArray[Any]"
+        return "NDArray[Any] | None"
     return {"int": "int", "double": "float"}[kind]
