@@ -10,6 +10,7 @@ from buildlib import header
 
 ROOT = Path("csrc")
 BINDING = ROOT / "python" / "_native.pyx"
+RUNTIME = ROOT / "runtime"
 # Kernels are compiled for each instruction set, and all else once.
 _LEVELLED = ("kernels/*/*.pyx", "styles/steps/*.pyx")
 _COMMON = ("runtime/*.pyx", "runtime/*.c", "styles/*.pyx")

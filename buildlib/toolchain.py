@@ -1,13 +1,17 @@
-"""Find out what the compiler can do, and choose its flags."""
+"""Find out what the compiler makes code for and what it can do, and choose its flags."""
 
 import os
+import shlex
 import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from setuptools.errors import CompileError, LinkError
+from setuptools.errors import CompileError
+
+System = Literal["elf", "macos", "windows"]
 
 _X86_LEVELS = {
     "avx2": ["-mavx2", "-mfma", "-mtune=haswell"],
@@ -21,57 +25,111 @@ _GNU_FLAGS = [
     *("-fno-wrapv", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast"),
     *("-fvisibility=hidden", "-Wno-unused"),
 ]
-_OPENMP_PROBE = "#include <omp.h>\nint probe(void) { return omp_get_max_threads(); }\n"
-_X86_PROBE = """\
-#if !defined(__x86_64__) || defined(PYCARTOON_PLAIN_C)
-#error This is only a probe: the build goes on, without AVX2 and AVX-512.
-#endif
-int probe;
-"""
+# On Windows, GCC spills AVX registers with aligned moves to a stack that it has not aligned.
+_UNALIGNED_MOVES = "-Wa,-muse-unaligned-vector-move"
+_OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads(); }\n"
 
 
 @dataclass(frozen=True)
 class Toolchain:
+    command: list[str]  # of GCC or Clang
+    system: System
     compile_flags: list[str]
+    thread_flags: list[str]  # for the runtime alone, so kernels are the same with any threads
     link_flags: list[str]
     levels: dict[str, list[str]]  # in the order of the enum in platform.h
-    msvc: bool
     identity: str  # changes whenever the same source and flags could give another object
+    msvc: Any = None  # setuptools' driver of it, in place of the command
+
+    def compile(self, source: Path, flags: list[str], folder: Path) -> Path:
+        if self.msvc:
+            return Path(self.msvc.compile([str(source)], str(folder), extra_postargs=flags)[0])
+        made = folder / "made.o"
+        subprocess.run([*self.command, *flags, "-c", str(source), "-o", str(made)], check=True)
+        return made
+
+    def link(self, output: Path, *arguments: str) -> None:
+        # Not Python's link line: that makes a plug-in, with Python's folder as its run path.
+        given = words_of("LDFLAGS")
+        subprocess.run([*self.command, *arguments, *given, "-o", str(output)], check=True)
 
 
-def probe(compiler: Any, scratch: Path) -> Toolchain:
-    openmp = os.environ.get("PYCARTOON_OPENMP")
-    levels: dict[str, list[str]] = {"baseline": []}
-    if compiler.compiler_type == "msvc":
-        flags = ["/O2"] + (["/openmp"] if openmp != "0" else [])
-        return Toolchain(flags, [], levels, msvc=True, identity=sys.version)
-
-    # On macOS a bundled libomp crashes beside PyTorch's, so OpenMP is there only on request.
-    wanted = openmp == "1" or (openmp != "0" and sys.platform != "darwin")
-    threading = ["-fopenmp"] if wanted else []
-    if wanted and not _builds(compiler, scratch, "openmp", _OPENMP_PROBE, threading):
-        if openmp == "1":
-            raise CompileError("PYCARTOON_OPENMP=1, but this compiler has no OpenMP")
-        print("pycartoon: this compiler has no OpenMP, so kernels will run on one thread")
-        threading = []
-    if _builds(compiler, scratch, "x86", _X86_PROBE, []):
-        levels |= _X86_LEVELS
-    if best := os.environ.get("PYCARTOON_BEST_SIMD"):
-        levels = dict(list(levels.items())[: ["baseline", *_X86_LEVELS].index(best) + 1])
-    # Python's own flags ask for debug information, which is four times the size of the code.
-    given = {flag[:2] for flag in os.environ.get("CFLAGS", "").split()}
-    flags = _GNU_FLAGS + [flag for flag in ("-O3", "-g0") if flag[:2] not in given] + threading
-    about = subprocess.run([*compiler.compiler_so, "--version"], capture_output=True).stdout
-    identity = repr((compiler.compiler_so, about, sys.version))
-    return Toolchain(flags, ["-lm", *threading], levels, msvc=False, identity=identity)
+def words_of(variable: str) -> list[str]:
+    text = os.environ.get(variable, "")
+    return shlex.split(text.replace("\\", "/") if os.name == "nt" else text)
 
 
-def _builds(compiler: Any, scratch: Path, name: str, code: str, flags: list[str]) -> bool:
-    source = scratch / f"probe_{name}.c"
-    source.write_text(code)
+def of_python(compiler: Any) -> Toolchain:
+    """From setuptools' compiler, which heeds CC everywhere but on Windows."""
+    if compiler.compiler_type != "msvc":
+        return _gnu(compiler.compiler_so)
+    if words_of("CC"):
+        return of_environment()
+    print("pycartoon: MSVC gets plain C. For the vector kernels, set CC to MinGW-w64's gcc")
+    threads = ["/openmp"] if os.environ.get("PYCARTOON_OPENMP") == "1" else []
+    return Toolchain([], "windows", ["/O2"], threads, [], {"baseline": []}, sys.version, compiler)
+
+
+def of_environment() -> Toolchain:
+    """From CC and CFLAGS, with none of the flags that Python was built with."""
+    return _gnu([*words_of("CC"), "-fPIC", "-DNDEBUG", *words_of("CFLAGS")])
+
+
+def _gnu(command: list[str]) -> Toolchain:
     try:
-        objects = compiler.compile([str(source)], str(scratch), extra_postargs=flags)
-        compiler.link_shared_object(objects, str(source.with_suffix(".so")), extra_postargs=flags)
-    except (CompileError, LinkError):
-        return False
-    return True
+        about = subprocess.run([*command, "--version"], capture_output=True).stdout
+    except FileNotFoundError:
+        raise CompileError(f"{command[0]} was not found: install a C compiler, or set CC") from None
+    system: System = "macos" if _holds(command, "defined(__APPLE__)") else "elf"
+    if _holds(command, "defined(_WIN32)"):
+        system = "windows"
+    # Python's own flags ask for debug information, which is four times the size of the code.
+    given = {flag[:2] for flag in words_of("CFLAGS")}
+    flags = _GNU_FLAGS + [flag for flag in ("-O3", "-g0") if flag[:2] not in given]
+    threads = _thread_flags(command, system)
+    link_flags = threads if system == "windows" else ["-lm", *threads]
+    identity = repr((command, about, sys.version, os.environ.get("MACOSX_DEPLOYMENT_TARGET")))
+    return Toolchain(command, system, flags, threads, link_flags, _levels(command), identity)
+
+
+def _thread_flags(command: list[str], system: System) -> list[str]:
+    """OpenMP is the default only where its runtime is part of the system.
+
+    A bundled one crashes beside PyTorch's on macOS, and is one more DLL to find on Windows.
+    """
+    asked = os.environ.get("PYCARTOON_OPENMP")
+    wanted = asked == "1" or (asked != "0" and system == "elf")
+    if wanted and _builds(command, _OPENMP_PROBE, "-fopenmp"):
+        return ["-fopenmp"]
+    if asked == "1":
+        raise CompileError("PYCARTOON_OPENMP=1, but this compiler has no OpenMP")
+    return ["-pthread"] if system == "elf" else []
+
+
+def _levels(command: list[str]) -> dict[str, list[str]]:
+    names = ["baseline", *_X86_LEVELS]
+    best = os.environ.get("PYCARTOON_BEST_SIMD") or names[-1]
+    if best not in names:
+        raise CompileError(f"PYCARTOON_BEST_SIMD must be one of {', '.join(names)}, not {best}")
+    if best == "baseline" or not _holds(command, "__x86_64__ && !defined(PYCARTOON_PLAIN_C)"):
+        return {"baseline": []}
+    mend = [_UNALIGNED_MOVES] if _holds(command, "defined(_WIN32) && !defined(__clang__)") else []
+    if mend and not _builds(command, "int probe;\n", "-c", *mend):
+        raise CompileError(
+            "AVX needs binutils 2.38 or newer on Windows: update MinGW-w64, or set "
+            "PYCARTOON_BEST_SIMD=baseline"
+        )
+    wider = {name: _X86_LEVELS[name] + mend for name in names[1 : names.index(best) + 1]}
+    return {"baseline": [], **wider}
+
+
+def _holds(command: list[str], condition: str) -> bool:
+    return _builds(command, f"#if !({condition})\n#error\n#endif\nint probe;\n", "-c")
+
+
+def _builds(command: list[str], code: str, *flags: str) -> bool:
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch, "probe.c")
+        source.write_text(code)
+        attempt = [*command, str(source), *flags, "-o", str(source.with_suffix(".out"))]
+        return subprocess.run(attempt, capture_output=True).returncode == 0

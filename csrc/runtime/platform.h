@@ -10,7 +10,7 @@ int pc_level(void);
 int pc_use_level(const char *name); /* for tests and benchmarks; 0 if it cannot run here */
 int pc_has_openmp(void);
 int pc_team_size(int requested);
-void pc_atomic_add(int64_t *total, int64_t amount);
+int64_t pc_atomic_add(int64_t *total, int64_t amount); /* returns the total before */
 
 /* Denormal floats are slow on x86. The first call returns the mode to give to the second. */
 unsigned pc_flush_denormals(void);

@@ -1,0 +1,98 @@
+/* A caller offers seats at its loop, and sleeping helpers take them. The caller works too, and
+ * waits only for helpers that came, so a helper that is late or cannot start holds nobody up. */
+#include "runtime/thread_pool.h"
+
+#include "pycartoon.h"
+#include "runtime/os_threads.h"
+#include "runtime/platform.h"
+
+typedef struct Call {
+    Task task;
+    const void *context;
+    int64_t count, next_index;
+    int team, next_seat, helping;
+    struct Call *earlier;
+} Call;
+
+static Lock lock = NEW_LOCK; /* guards all below, and each call's seats and helpers */
+static Condition offered = NEW_CONDITION, helped = NEW_CONDITION;
+static Call *latest;
+static Thread helpers[PYCARTOON_MAX_THREADS];
+static int started, wanted, closing;
+
+int64_t pc_atomic_add(int64_t *total, int64_t amount) { return fetch_and_add(total, amount); }
+
+static void work_on(Call *call, int seat) {
+    for (int64_t index; (index = fetch_and_add(&call->next_index, 1)) < call->count;)
+        call->task(call->context, (ptrdiff_t)index, seat);
+}
+
+static Call *call_with_a_seat(void) {
+    Call *call = latest;
+    while (call && call->next_seat == call->team) call = call->earlier;
+    return call;
+}
+
+static ThreadResult THREAD_CALL help(void *unused) {
+    (void)unused;
+    acquire(&lock);
+    while (!closing) {
+        Call *call = call_with_a_seat();
+        if (!call) {
+            sleep_on(&offered, &lock);
+            continue;
+        }
+        int seat = call->next_seat++;
+        call->helping++;
+        release(&lock);
+        work_on(call, seat);
+        acquire(&lock);
+        if (--call->helping == 0) wake_all(&helped);
+    }
+    release(&lock);
+    return 0;
+}
+
+static void offer(Call *call) {
+    acquire(&lock);
+    call->earlier = latest;
+    latest = call;
+    wanted += call->team - 1;
+    while (started < wanted && started < PYCARTOON_MAX_THREADS && !closing &&
+           start_thread(&helpers[started], help))
+        started++;
+    release(&lock);
+    for (int seat = 1; seat < call->team; seat++) wake_one(&offered);
+}
+
+static void withdraw(Call *call) {
+    acquire(&lock);
+    Call **link = &latest;
+    while (*link != call) link = &(*link)->earlier;
+    *link = call->earlier;
+    while (call->helping > 0) sleep_on(&helped, &lock);
+    wanted -= call->team - 1;
+    release(&lock);
+}
+
+void pc_run_on_pool(Task task, const void *context, ptrdiff_t count, int team) {
+    Call call = {.task = task, .context = context, .count = count, .team = team, .next_seat = 1};
+#ifdef _WIN32
+    outlive_threads();
+#endif
+    offer(&call);
+    work_on(&call, 0);
+    withdraw(&call);
+}
+
+#ifndef _WIN32
+/* No helper may be left in code that dlclose is about to unmap. */
+__attribute__((destructor)) static void dismiss_helpers(void) {
+    if (pc_team_size(2) == 1) return; /* a forked child, which has none */
+    acquire(&lock);
+    closing = 1;
+    wake_all(&offered);
+    release(&lock);
+    for (int i = 0; i < started; i++) pthread_join(helpers[i], NULL);
+}
+#endif
