@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
@@ -10,6 +10,8 @@ from types import ModuleType
 _EXTRAS = {
     "video": ("av", "av>=18"),
     "heif": ("pillow_heif", "pillow-heif>=1.0"),
+    "jxl": ("pylibjxl", "pylibjxl>=0.5"),
+    "raw": ("rawpy", "rawpy>=0.24"),
     "dask": ("distributed", "dask[distributed]>=2025.1"),
 }
 _REMEDIES = {
@@ -45,6 +47,8 @@ def describe(error: BaseException, path: Path, *outputs: Path) -> str:
         return f"{path}: not enough memory: try --max-size, or fewer --threads"
     if isinstance(error, CancelledError):
         return f"{path}: its executor or scheduler went away: run it again to resume"
+    if isinstance(error, BrokenExecutor):
+        return f"{path}: not finished ({text.rstrip('.')}): run it again to resume"
     if isinstance(error, OSError | ValueError | ImportError):
         is_named = any(str(named) in text for named in (path, *outputs))
         return text if is_named else f"{path}: {text}"

@@ -1,6 +1,7 @@
 """From files and folders to jobs, one folder at a time, so that a huge tree takes little memory."""
 
 import os
+import stat
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,8 +15,7 @@ from pycartoon.formats import registry as formats
 from pycartoon.formats.common.format import Format
 from pycartoon.formats.common.source import Source
 
-# TIFF inside, but all that Pillow would find there is a thumbnail.
-_RAW_SUFFIXES = (".3fr", ".arw", ".cr2", ".dng", ".erf", ".iiq", ".nef", ".nrw", ".pef", ".srw")
+_JUNCTION = getattr(stat, "IO_REPARSE_TAG_MOUNT_POINT", 0xA0000003)  # named only on Windows
 
 
 class Job(NamedTuple):
@@ -25,9 +25,18 @@ class Job(NamedTuple):
 
 
 def plan(
-    sources: Sequence[Path], output: Path | None, format: str | None, recursive: bool
+    sources: Sequence[Path],
+    output: Path | None,
+    format: str | None,
+    recursive: bool,
+    passed_over: Counter[str] | None = None,
 ) -> Iterator[Job]:
-    """Without `output`, each cartoon goes beside its source. No two jobs share a destination."""
+    """Without `output`, each cartoon goes beside its source. No two jobs share a destination.
+
+    `passed_over` counts by suffix the files in folders that are no inputs, other than hidden ones
+    and earlier results.
+    """
+    passed_over = Counter() if passed_over is None else passed_over
     unique = list({_identity(path): path for path in reversed(sources)}.values())[::-1]
     folders = [path for path in unique if os.path.isdir(path)]
     roots = {os.path.realpath(folder) for folder in folders}
@@ -49,7 +58,7 @@ def plan(
             if first != folder:
                 yield Job(folder, None, _clash(folder, first, target))
                 continue
-        yield from _walk(folder, target, output, asked, recursive, taken)
+        yield from _walk(folder, target, output, asked, recursive, taken, passed_over)
 
 
 def _walk(
@@ -59,6 +68,7 @@ def _walk(
     asked: Format | None,
     recursive: bool,
     taken: dict[str, Path],
+    passed_over: Counter[str],
 ) -> Iterator[Job]:
     pending = [root]
     while pending:
@@ -66,27 +76,33 @@ def _walk(
         try:
             with naming(folder, "list"):
                 paths = sorted(p for p in folder.iterdir() if not p.name.startswith("."))
-                below = [p for p in paths if recursive and p.is_dir() and not p.is_symlink()]
+                below = [p for p in paths if recursive and p.is_dir() and not _is_link(p)]
         except OSError as error:
             yield Job(folder, None, str(error))
             continue
         mirror = None if target is None else target / folder.relative_to(root)
-        yield from _named([p for p in paths if _is_input(p)], mirror, asked, dict(taken))
+        inputs = [p for p in paths if _is_input(p)]
+        others = (p for p in set(paths).difference(inputs) if _key(p) not in taken)
+        passed_over.update(
+            p.suffix.lower() for p in others if not (os.path.isdir(p) or names.is_result(p))
+        )
+        yield from _named(inputs, mirror, asked, dict(taken))
         pending += [p for p in reversed(below) if output is None or _key(p) != _key(output)]
 
 
 def _named(
     files: list[Path], folder: Path | None, asked: Format | None, taken: dict[str, Path]
 ) -> Iterator[Job]:
-    def destination(path: Path, keep_suffix: bool) -> Path:
-        kind = asked or _default_format(path)
+    def destination(path: Path, kind: Format, keep_suffix: bool) -> Path:
         return (folder or path.parent) / names.default_name(path, kind, keep_suffix=keep_suffix)
 
-    usual = [destination(path, False) for path in files]
+    kinds = [asked or _default_format(path) for path in files]
+    usual = [destination(path, kind, False) for path, kind in zip(files, kinds, strict=True)]
     claims = Counter(map(_key, usual))
-    for path, target in zip(files, usual, strict=True):
-        if claims[_key(target)] > 1 or (asked and _has_namesake(path)):
-            target = destination(path, True)
+    for path, kind, target in zip(files, kinds, usual, strict=True):
+        is_renamed = asked or target.suffix.lower() != path.suffix.lower()
+        if claims[_key(target)] > 1 or (is_renamed and _has_namesake(path)):
+            target = destination(path, kind, True)
         owner = taken.setdefault(_key(target), path)
         yield Job(path, target) if owner == path else Job(path, None, _clash(path, owner, target))
 
@@ -99,7 +115,8 @@ def _default_format(path: Path) -> Format:
 
 def _has_namesake(path: Path) -> bool:
     """Such as a.bmp beside a.jpg, whose cartoon from another run would pass for this one's."""
-    suffixes = (suffix for kind in formats.readable() for suffix in kind.suffixes)
+    kinds = (kind for kind in formats.readable() if kind.is_found_in_folders)
+    suffixes = (suffix for kind in kinds for suffix in kind.suffixes)
     others = (
         s for suffix in suffixes if suffix != path.suffix.lower() for s in (suffix, suffix.upper())
     )
@@ -112,11 +129,16 @@ def _clash(path: Path, owner: Path, target: Path) -> str:
 
 def _is_input(path: Path) -> bool:
     """Whether a file found in a folder is one to cartoonize."""
-    if names.is_result(path) or path.suffix.lower() in _RAW_SUFFIXES:
+    if names.is_result(path) or not os.path.isfile(path):
         return False
-    return os.path.isfile(path) and bool(
-        formats.by_suffix(path, formats.readable()) or _content(path)
-    )
+    named = formats.by_suffix(path, formats.readable())
+    kind = named if named and named.is_known_by_suffix else _content(path)
+    return kind is not None and kind.is_found_in_folders
+
+
+def _is_link(folder: Path) -> bool:
+    """Python does not count a Windows junction as a symbolic link."""
+    return folder.is_symlink() or getattr(folder.lstat(), "st_reparse_tag", 0) == _JUNCTION
 
 
 def _is_walked(path: Path, roots: set[str], recursive: bool) -> bool:

@@ -6,24 +6,26 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
+    BrokenExecutor,
     CancelledError,
     Executor,
     Future,
     ThreadPoolExecutor,
     wait,
 )
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from pycartoon import _checks
 from pycartoon._errors import describe
+from pycartoon.batch.cluster_watch import ClusterWatch
 from pycartoon.batch.plan import Job, plan
 from pycartoon.convert import atomic
 from pycartoon.convert.job import PathName, as_path, convert
 from pycartoon.formats.common.observer import Observer
 from pycartoon.formats.settings import Settings
-from pycartoon.pipeline.registry import DEFAULT_STYLE, resolve_style
+from pycartoon.pipeline.registry import DEFAULT_STYLE
 from pycartoon.pipeline.style import Style
 
 _REMOTE_WINDOW = 512  # jobs handed over at once: enough to keep a large cluster busy
@@ -69,8 +71,7 @@ def cartoonize_batch(
     see the same paths; `threads` is then for each file, and 1 by default. `on_result` is called
     in this thread as each file ends.
     """
-    own = {f.name: options.pop(f.name) for f in fields(Settings) if f.name in options}
-    settings = Settings(style=resolve_style(style, options), **own)
+    settings = Settings.from_keywords(style, options)
     if executor is not None and not isinstance(executor, Executor):
         raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
     several = isinstance(sources, Iterable) and not isinstance(sources, str)
@@ -125,21 +126,31 @@ def run_on(
     each = replace(settings, threads=settings.threads or 1)
 
     def submit(source: Path, destination: Path) -> Future[FileResult]:
-        # Workers have their own working folders.
-        return executor.submit(_work, source.absolute(), destination.absolute(), each, None)
+        try:
+            if loss := watch.loss():
+                raise BrokenExecutor(loss)
+            # Workers have their own working folders.
+            return executor.submit(_work, source.absolute(), destination.absolute(), each, None)
+        except Exception as error:  # each kind of executor has its own for being out of service
+            refused: Future[FileResult] = Future()
+            refused.set_exception(BrokenExecutor(watch.loss() or error))
+            return refused
 
     def finished(result: FileResult) -> None:
         ended.append(result.destination or result.source)
         if len(ended) >= _REMOTE_WINDOW:  # a worker that was killed could not tidy up
             atomic.remove_leftovers(ended)
             ended.clear()
+        if result.status == "done":
+            watch.saw_work()
         report(result)
 
+    watch = ClusterWatch(executor)
     try:
-        _drain(
-            submit, _unfinished(jobs, settings, outcome, report), _REMOTE_WINDOW, outcome, finished
-        )
+        todo = _unfinished(jobs, settings, outcome, report)
+        _drain(submit, todo, _REMOTE_WINDOW, outcome, finished, watch.loss)
     finally:
+        watch.close()
         atomic.remove_leftovers(ended)
     return outcome
 
@@ -165,7 +176,9 @@ def _drain(
     window: int,
     outcome: BatchResult,
     report: Callable[[FileResult], object],
+    loss: Callable[[], str | None] = lambda: None,
 ) -> None:
+    """`loss` gives a reason once it is of no use to wait."""
     running: dict[Future[FileResult], tuple[Path, Path]] = {}
     try:
         while True:
@@ -173,16 +186,26 @@ def _drain(
                 running[submit(*job)] = job
             if not running:
                 return
-            for future in wait(running, WAKE_EVERY, FIRST_COMPLETED).done:
-                source, destination = running.pop(future)
-                try:
-                    result = replace(future.result(), source=source, destination=destination)
-                except Exception as error:  # its worker died
-                    result = FileResult(source, destination, "failed", describe(error, source))
-                _record(result, outcome, report)
+            wait(running, WAKE_EVERY, FIRST_COMPLETED)
+            lost = loss()
+            # Not what `wait` returns, which leaves out those that a pool's shutdown cancelled.
+            for future in [future for future in running if lost or future.done()]:
+                _record(_result(future, *running.pop(future), lost), outcome, report)
     finally:
         for future in running:
             future.cancel()
+
+
+def _result(
+    future: Future[FileResult], source: Path, destination: Path, lost: str | None
+) -> FileResult:
+    if lost:
+        future.cancel()
+    try:
+        return replace(future.result(0), source=source, destination=destination)
+    except Exception as error:  # its worker died, or all of them did
+        cause = BrokenExecutor(lost) if lost else error
+        return FileResult(source, destination, "failed", describe(cause, source))
 
 
 def _record(

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import threading
 import warnings
+from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
@@ -17,10 +18,11 @@ from pathlib import Path
 from typing import Any
 
 from pycartoon._errors import describe, naming
+from pycartoon.batch.patterns import expanded
 from pycartoon.batch.plan import Job, plan
 from pycartoon.batch.run import WAKE_EVERY, FileResult, run_locally, run_on
 from pycartoon.cli.cluster import cluster_executor
-from pycartoon.cli.console import Console
+from pycartoon.cli.console import Console, about_passed_over
 from pycartoon.cli.parser import UsageError, parse
 from pycartoon.convert import atomic, names, sheets
 from pycartoon.convert.job import convert
@@ -47,7 +49,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             if threading.current_thread() is threading.main_thread():
                 before = signal.signal(signal.SIGTERM, signal.default_int_handler)
                 stack.callback(signal.signal, signal.SIGTERM, before)
-            return _run(arguments, _settings(arguments, options), console, stack)
+            try:
+                return _run(arguments, _settings(arguments, options), console, stack)
+            except KeyboardInterrupt:  # writers close their files before any spool is removed
+                signal.signal(signal.SIGINT, signal.SIG_IGN)
+                atomic.abandon_unfinished()
+                raise
     except UsageError as error:
         console.error(f"{error} (see pycartoon --help)")
         return MISUSED
@@ -55,8 +62,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         console.error(str(error))
         return FAILED
     except KeyboardInterrupt:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        atomic.abandon_unfinished()
         console.close()
         console.error("interrupted: finished files are kept")
         os._exit(INTERRUPTED)  # a normal exit would wait for the threads that are inside a codec
@@ -80,6 +85,7 @@ def _settings(arguments: argparse.Namespace, options: dict[str, Any]) -> Setting
 def _run(
     arguments: argparse.Namespace, settings: Settings, console: Console, stack: ExitStack
 ) -> int:
+    arguments.inputs = [name for argument in arguments.inputs for name in expanded(argument)]
     inputs, output = arguments.inputs, arguments.output
     if arguments.demo and inputs:
         raise UsageError("--demo takes no INPUT")
@@ -120,19 +126,23 @@ def _run_batch(
     output = arguments.output and Path(arguments.output)
     jobs = partial(plan, sources, output, settings.format, arguments.recursive)
     console.expect_files(lambda: sum(1 for _ in jobs()))
+    passed_over: Counter[str] = Counter()
     if not arguments.scheduler:
-        outcome = run_locally(pool, jobs(), settings, console.result, console.frames)
+        outcome = run_locally(pool, jobs(passed_over), settings, console.result, console.frames)
     else:
         is_named = not is_batch and output and not names.is_folder(arguments.output)
         with cluster_executor(arguments.scheduler) as executor:
-            todo = iter([Job(sources[0], output)]) if is_named else jobs()
+            todo = iter([Job(sources[0], output)]) if is_named else jobs(passed_over)
             outcome = run_on(executor, todo, settings, console.result)
     if not (outcome.done or outcome.skipped or outcome.failures):
         console.close()
         hint = "check the path" if arguments.recursive else "add --recursive to look in subfolders"
-        console.error(f"{', '.join(arguments.inputs)}: no image or video is there: {hint}")
+        console.error(
+            f"{', '.join(arguments.inputs)}: no image or video is there: {hint}"
+            + about_passed_over(passed_over)
+        )
         return FAILED
-    console.summary(outcome)
+    console.summary(outcome, passed_over)
     return FAILED if outcome.failures else 0
 
 

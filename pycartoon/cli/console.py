@@ -3,6 +3,7 @@
 import sys
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -51,15 +52,14 @@ class Console:
         if result.error:
             self.error(result.error)
 
-    def summary(self, outcome: BatchResult) -> None:
+    def summary(self, outcome: BatchResult, passed_over: Counter[str]) -> None:
         self.close()
         skipped = f"{outcome.skipped} skipped"
         if outcome.skipped:
             skipped += " (their outputs exist: --overwrite redoes them)"
         seconds = time.monotonic() - self._began
-        self.say(
-            f"{outcome.done} done, {skipped}, {len(outcome.failures)} failed, in {seconds:.1f} s"
-        )
+        counts = f"{outcome.done} done, {skipped}, {len(outcome.failures)} failed"
+        self.say(f"{counts}, in {seconds:.1f} s{about_passed_over(passed_over)}")
 
     def close(self) -> None:
         with self._lock:
@@ -72,6 +72,13 @@ class Console:
         with self._lock:
             write = next(iter(self._bars.values())).write if self._bars else print
             write(text, file=sys.stderr)
+
+
+def about_passed_over(counts: Counter[str]) -> str:
+    """The end of a line."""
+    ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+    each = ", ".join(f"{count} {suffix or 'with no suffix'}" for suffix, count in ranked)
+    return f"; {counts.total()} passed over ({each})" if counts else ""
 
 
 def _bar(**options: Any) -> Any:

@@ -1,12 +1,15 @@
 """Writing a file so that its name holds either all of it or what it held before."""
 
+import errno
 import glob
 import hashlib
 import os
 import secrets
 import shutil
 import threading
+import time
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
@@ -15,6 +18,9 @@ from pycartoon._errors import naming
 
 _unfinished: set[Path] = set()
 _lock = threading.Lock()
+_abandoned = threading.Event()
+_CLOSING_TIME = 10  # seconds that a writer is given to reach the end of its frame
+_NO_SYNC = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
 def check_destination(destination: Path, source: Path, overwrite: bool) -> None:
@@ -42,8 +48,7 @@ def writing(destination: Path, overwrite: bool) -> Iterator[IO[bytes]]:
                 file = partial.open("x+b")
             with file:
                 yield file
-                file.flush()
-                os.fsync(file.fileno())  # or a power cut could leave the name on an empty file
+                _sync(file)
             _publish(partial, destination, overwrite)
         finally:
             _remove(partial)
@@ -53,8 +58,19 @@ def writing(destination: Path, overwrite: bool) -> Iterator[IO[bytes]]:
 def abandon_unfinished() -> None:
     """For a process about to exit: removes what its threads are writing, and lets none start."""
     _lock.acquire()
+    _abandoned.set()
+    deadline = time.monotonic() + _CLOSING_TIME
     for partial in _unfinished.copy():
         _remove(partial)
+        while partial.exists() and time.monotonic() < deadline:  # Windows: until it is closed
+            time.sleep(0.01)
+            _remove(partial)
+
+
+def stop_if_abandoned() -> None:
+    """For a writer to call between frames."""
+    if _abandoned.is_set():
+        raise CancelledError
 
 
 def remove_leftovers(destinations: list[Path]) -> None:
@@ -64,6 +80,16 @@ def remove_leftovers(destinations: list[Path]) -> None:
         for name in glob.iglob(".pycartoon-*.part", root_dir=folder):  # noqa: PTH207
             if (folder, name.rpartition("-")[0] + "-") in prefixes:
                 _remove(folder / name)
+
+
+def _sync(file: IO[bytes]) -> None:
+    """Or a power cut could leave the name on an empty file. Some network mounts cannot."""
+    file.flush()
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in _NO_SYNC:
+            raise
 
 
 def _prefix(destination: Path) -> str:
@@ -100,6 +126,7 @@ def _forget_parent() -> None:
     global _lock
     _lock = threading.Lock()
     _unfinished.clear()
+    _abandoned.clear()
 
 
 if hasattr(os, "register_at_fork"):

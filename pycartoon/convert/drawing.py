@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from pycartoon._arrays import Array
+from pycartoon.convert import atomic
 from pycartoon.convert.lanes import ahead, in_order
 from pycartoon.draw import cartoonize, drawings
 from pycartoon.formats import registry as formats
@@ -97,6 +98,7 @@ def _drawings(frames: Iterator[Frame], style: Style, threads: int) -> Iterator[C
 def _counted(frames: Iterator[Frame], reader: Reader, conversion: Conversion) -> Iterator[Frame]:
     done = 0
     for done, frame in enumerate(frames, 1):
+        atomic.stop_if_abandoned()
         conversion.observer.progress(done, reader.count)
         yield frame
     if not done:

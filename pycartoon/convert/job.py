@@ -1,6 +1,5 @@
 """One file in, its cartoon out."""
 
-import warnings
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -54,8 +53,7 @@ def cartoonize_file(
         target /= names.default_name(path, names.default_format(Source(path), format))
     observer = Observer()
     convert(path, target, settings, observer)
-    for notice in observer.notices:
-        warnings.warn(f"{path}: {notice}", stacklevel=2)
+    observer.warn(path)
     return target
 
 

@@ -55,7 +55,7 @@ def write_comparison(
     panels = {"original": frame.pixels}
     panels |= {n: cartoonize(frame.pixels, s, threads=settings.threads) for n, s in styles.items()}
     panels = {
-        name: replace(frame, pixels=pixels).in_srgb().flattened().pixels
+        name: replace(frame, pixels=pixels).in_srgb().flattened("", Observer()).pixels
         for name, pixels in panels.items()
     }
     conversion = Conversion(Source(source), destination, kind, settings, observer)

@@ -12,12 +12,13 @@ class Avi(Container):
     name = "avi"
     suffixes = (".avi",)
     signature = rb"RIFF....AVI "
-    demuxer = "avi"
+    demuxers = ("avi",)
     muxer = "avi"
     codecs = ("h264", "mpeg4", "ffv1")
+    alpha_codecs = ("ffv1",)
     sound_encoder = "pcm_s16le"
     copied_sound = ("mp3", "mp2", "ac3", *PCM)
-    has_timestamps = False
+    holds_chapters = has_timestamps = False
 
     def stated_length(self, file: IO[bytes], size: int) -> int:
         at = 0

@@ -1,20 +1,29 @@
 """GIF, still and animated."""
 
+import io
 import struct
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import IO
 
 import numpy as np
 from PIL import GifImagePlugin, Image
 
-from pycartoon.formats.common.format import Conversion, Reader
+from pycartoon.formats.common.format import FOREVER, Conversion, Reader
 from pycartoon.formats.common.frame import Frame
 from pycartoon.formats.common.image_format import ImageFormat, with_delays
-from pycartoon.formats.common.image_reader import PillowReader
+from pycartoon.formats.common.image_reader import Stored
+from pycartoon.formats.common.layers import Disposal, Layer, LayerReader
 from pycartoon.formats.common.observer import Observer
+from pycartoon.formats.common.pillow_limit import pillow_allowing
+from pycartoon.formats.common.source import take
 
 _CLEAR_INDEX = 255
-_LEAST_DELAY = 2  # hundredths of a second; browsers play shorter frames slowly
+# In hundredths of a second. Browsers give a frame with a shorter delay the usual one.
+_LEAST_DELAY, _USUAL_DELAY = 2, 10
+_DISPOSALS: dict[int, Disposal] = {2: "clear", 3: "restore"}
+_CONTROL, _APPLICATION = 0xF9, 0xFF  # kinds of extension
+_LOOP_EXTENSIONS = (b"\x0bNETSCAPE2.0\x03\x01", b"\x0bANIMEXTS1.0\x03\x01")
 
 
 class Gif(ImageFormat):
@@ -25,10 +34,7 @@ class Gif(ImageFormat):
     max_side = 65535
 
     def open(self, conversion: Conversion) -> Reader:
-        reader = PillowReader(self, conversion, _open_whole)
-        if "loop" not in reader.image.info:
-            reader.plays = 1
-        return reader
+        return _GifReader(self, conversion)
 
     def write_still(self, file: IO[bytes], frame: Frame, conversion: Conversion) -> None:
         _to_palette(frame, conversion.observer).save(file, "GIF")
@@ -41,9 +47,9 @@ class Gif(ImageFormat):
             if index == 0:
                 file.write(b"GIF89a" + struct.pack("<HHBBB", *frame.size, 0x70, 0, 0))
                 if plays != 1:
-                    repeats = min(plays, 65535)
+                    repeats = 0 if plays == FOREVER else min(plays - 1, 65535)
                     file.write(b"!\xff\x0bNETSCAPE2.0" + struct.pack("<BBHB", 3, 1, repeats, 0))
-            if delay < _LEAST_DELAY and frame.duration * 100 != delay:
+            if delay < _LEAST_DELAY and frame.duration:
                 observer.notice("browsers slow down a gif of over 50 frames a second: try webp")
             image = _to_palette(frame, observer)
             parts = GifImagePlugin.getdata(
@@ -57,27 +63,71 @@ class Gif(ImageFormat):
         file.write(b";")
 
 
-def _open_whole(file: IO[bytes]) -> Image.Image:
-    """Pillow takes a GIF that stops between two frames for a shorter one."""
+class _GifReader(LayerReader):
+    def read_header(self) -> None:
+        # The whole file is walked: Pillow takes one that stops between frames for a shorter one.
+        self.plays, self.template = 1, Stored(np.empty(0))
+        self.count = sum(1 for _ in self._stills())
+        self.is_moving = self.count > 1
+        if not self.count:
+            raise EOFError("it has no frames")
+        self.file.seek(0)
+        screen = struct.unpack("<HH", take(self.file, 10)[6:])
+        (left, top, width, height), _, _ = next(self._stills())
+        self.size = max(screen[0], left + width), max(screen[1], top + height)
+        self.check_size(*self.size)
 
-    def take(count: int) -> bytes:
-        if len(data := file.read(count)) < count:
-            raise EOFError("it ends before its last frame does")
-        return data
+    def pictures(self) -> Iterator[Stored]:
+        if self.is_moving:
+            yield from super().pictures()
+        else:
+            self.file.seek(0)
+            with pillow_allowing(self.size):
+                image = GifImagePlugin.GifImageFile(self.file)
+            yield Stored(self.load(image))
 
-    def skip_palette(flags: int) -> None:
-        take(6 << (flags & 7) if flags & 0x80 else 0)
+    def layers(self) -> Iterator[Layer]:
+        for (left, top, *_), control, still in self._stills():
+            flags, delay = struct.unpack_from("<BH", control)
+            duration = Fraction(delay if delay >= _LEAST_DELAY else _USUAL_DELAY, 100)
+            disposal = _DISPOSALS.get(flags >> 2 & 7, "keep")
+            image = GifImagePlugin.GifImageFile(io.BytesIO(still))
+            yield Layer(image, left, top, duration, disposal, blends=True)
 
-    skip_palette(take(13)[10])
-    while (block := take(1)) != b";":
-        if block == b",":
-            skip_palette(take(9)[8])
-        if block in b",!":
-            take(1)
-            while length := take(1)[0]:
-                take(length)
-    file.seek(0)
-    return GifImagePlugin.GifImageFile(file)
+    def _stills(self) -> Iterator[tuple[tuple[int, ...], bytes, bytes]]:
+        """Each frame's place and control block, and the frame as a GIF of its own."""
+        file, control = self.file, bytes(4)
+        file.seek(0)
+        screen = take(file, 13)
+        palette = _take_palette(file, screen[10])
+        while (introducer := take(file, 1)) != b";":
+            if introducer == b"!":
+                kind, data = take(file, 1)[0], _take_blocks(file)
+                if kind == _CONTROL:
+                    control = data[1:5].ljust(4, b"\0")
+                elif kind == _APPLICATION and data.startswith(_LOOP_EXTENSIONS):
+                    repeats = int.from_bytes(data[14:16], "little")  # after the first play
+                    self.plays = repeats + 1 if repeats else FOREVER
+            elif introducer == b",":
+                place = take(file, 9)
+                pixels = _take_palette(file, place[8]) + take(file, 1) + _take_blocks(file)
+                head = b"GIF89a" + place[4:8] + screen[10:] + palette
+                clear = b"!\xf9\x04" + bytes([control[0] & 1, 0, 0, control[3], 0])
+                still = head + clear + b"," + bytes(4) + place[4:] + pixels + b";"
+                yield struct.unpack_from("<4H", place), control, still
+                control = bytes(4)
+
+
+def _take_palette(file: IO[bytes], flags: int) -> bytes:
+    return take(file, 6 << (flags & 7) if flags & 0x80 else 0)
+
+
+def _take_blocks(file: IO[bytes]) -> bytes:
+    """A run of blocks as it is stored, each after its length, to the empty one."""
+    parts = []
+    while (length := take(file, 1)) != b"\0":
+        parts += [length, take(file, length[0])]
+    return b"".join(parts) + length
 
 
 def _to_palette(frame: Frame, observer: Observer) -> Image.Image:

@@ -6,19 +6,24 @@ from typing import IO
 from pycartoon.formats.video.container import Container
 
 _SEGMENT = b"\x18\x53\x80\x67"
+_ONLY_ON_DISCS = ("pcm_dvd", "pcm_bluray")
 
 
 class Mkv(Container):
     name = "mkv"
     suffixes = (".mkv",)
     signature = rb"\x1a\x45\xdf\xa3"
-    demuxer = "matroska"
+    demuxers = ("matroska",)
     muxer = "matroska"
     # Or AAC's lead-in would delay every frame.
     muxer_options = MappingProxyType({"avoid_negative_ts": "disabled"})
     codecs: tuple[str, ...] = ("h264", "hevc", "vp9", "av1", "mpeg4", "prores", "ffv1")
+    alpha_codecs = ("vp9", "prores", "ffv1")
     holds_pixel_aspect = False  # PyAV cannot write its field for that
     hides_damage = True
+
+    def copies_sound(self, codec: str, taken_by_muxer: set[str]) -> bool:
+        return codec in taken_by_muxer and codec not in _ONLY_ON_DISCS
 
     def stated_length(self, file: IO[bytes], size: int) -> int:
         start = file.read(4096)

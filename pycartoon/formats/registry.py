@@ -10,11 +10,14 @@ from pycartoon.formats import (
     gif,
     heic,
     jpeg,
+    jxl,
     mkv,
     mov,
     mp4,
+    other_video,
     png,
     ppm,
+    raw,
     tiff,
     webm,
     webp,
@@ -29,6 +32,8 @@ FORMATS: list[Format] = [
     webp.WebP(),
     avif.Avif(),
     heic.Heic(),
+    jxl.JpegXl(),
+    raw.Raw(),
     tiff.Tiff(),
     bmp.Bmp(),
     ppm.Ppm(),
@@ -38,6 +43,7 @@ FORMATS: list[Format] = [
     webm.WebM(),
     mkv.Mkv(),
     avi.Avi(),
+    other_video.OtherVideo(),
 ]
 _SNIFFED_BYTES = 1024
 

@@ -1,13 +1,16 @@
 """What to do to a file."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from typing import Any
 
 from pycartoon import _checks, _native
 from pycartoon._errors import InputError
 from pycartoon._native import MAX_SIDE
 from pycartoon.formats import registry as formats
 from pycartoon.formats.common.source import Source
+from pycartoon.pipeline.registry import resolve_style
 from pycartoon.pipeline.style import Style
 
 MAX_PIXELS = 300_000_000
@@ -29,6 +32,13 @@ class Settings:
     start: float = 0.0
     duration: float | None = None
     threads: int | None = None
+
+    @classmethod
+    def from_keywords(cls, style: str | Style, keywords: dict[str, Any]) -> "Settings":
+        """Those that are not its own are the style's options."""
+        own = {f.name: keywords[f.name] for f in fields(cls) if f.name in keywords}
+        options = {name: value for name, value in keywords.items() if name not in own}
+        return cls(style=resolve_style(style, options), **own)
 
     def __post_init__(self) -> None:
         _checks.flag("overwrite", self.overwrite)
@@ -54,6 +64,14 @@ class Settings:
             return self.threads or _native.default_threads()
         return os.cpu_count() or 1
 
+    @property
+    def exact_start(self) -> Fraction:
+        return _as_written(self.start)
+
+    @property
+    def exact_duration(self) -> Fraction | None:
+        return None if self.duration is None else _as_written(self.duration)
+
     def check_pixels(self, source: Source, width: int, height: int) -> None:
         if width * height > self.max_pixels:
             raise InputError(
@@ -69,3 +87,8 @@ class Settings:
             return width, height
         factor = self.max_size / max(width, height)
         return max(1, round(width * factor)), max(1, round(height * factor))
+
+
+def _as_written(seconds: float) -> Fraction:
+    """The float nearest to 0.92 is a little more, and would miss a frame at 0.92."""
+    return Fraction(str(float(seconds)))

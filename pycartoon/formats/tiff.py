@@ -1,31 +1,39 @@
 """TIFF, of one page or many."""
 
+import io
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, cast
 
-import numpy as np
 from PIL.ExifTags import Base
 from PIL.TiffImagePlugin import AppendingTiffWriter, TiffImageFile
+from PIL.TiffImagePlugin import ImageFileDirectory_v2 as Directory
 
-from pycartoon._arrays import Array
+from pycartoon.formats.common import orientation, tiff_colors, tiff_directories, tiff_samples
 from pycartoon.formats.common.format import Conversion, Reader
 from pycartoon.formats.common.frame import Frame
 from pycartoon.formats.common.image_format import ImageFormat, save_options
-from pycartoon.formats.common.image_reader import PillowReader
+from pycartoon.formats.common.image_reader import ImageReader, Stored
+from pycartoon.formats.common.metadata import Metadata
+from pycartoon.formats.common.tiff_directories import values
+from pycartoon.pixels.color_tags import ColorTags, says_adobe_rgb
+
+# Those that know of pixels, which Pillow has to read whole: fax, JPEG and ThunderScan.
+_PICTURE_COMPRESSIONS = (2, 3, 4, 6, 7, 32771, 32809)
+_OTHER_COMPRESSIONS = {34712: "JPEG 2000", 34887: "LERC", 50001: "WebP", 50002: "JPEG XL"}
 
 
 class Tiff(ImageFormat):
     name = "tiff"
     suffixes = (".tif", ".tiff")
-    signature = rb"II[*+]\0|MM\0[*+]"
+    signature = tiff_directories.SIGNATURE
     holds_pages = holds_alpha = holds_profile = holds_deep_grey = True
 
     def open(self, conversion: Conversion) -> Reader:
-        return _TiffReader(self, conversion, TiffImageFile)
+        return _TiffReader(self, conversion)
 
     def write_still(self, file: IO[bytes], frame: Frame, conversion: Conversion) -> None:
-        options = save_options(frame, exif=None, compression="tiff_adobe_deflate")
-        frame.to_image().save(file, "TIFF", **options)
+        options = save_options(frame, exif=None, tiffinfo=frame.metadata.texts)
+        frame.to_image().save(file, "TIFF", compression="tiff_adobe_deflate", **options)
 
     def write_pages(self, file: IO[bytes], pages: Iterator[Frame], conversion: Conversion) -> None:
         with AppendingTiffWriter(file) as book:
@@ -34,12 +42,87 @@ class Tiff(ImageFormat):
                 book.newFrame()
 
 
-class _TiffReader(PillowReader):
-    def corrected(self, pixels: Array) -> Array:
-        """Pillow hands over deep grey as it is stored: 12-bit, or with 0 for white."""
-        tags = self.image.tag_v2
-        if pixels.dtype != np.uint16:
-            return pixels
-        if tags.get(Base.BitsPerSample) == (12,):
-            pixels = pixels << 4 | pixels >> 8
-        return ~pixels if tags.get(Base.PhotometricInterpretation) == 0 else pixels
+class _TiffReader(ImageReader):
+    def read_header(self) -> None:
+        self._offsets: list[int] = []
+        for top in tiff_directories.chain(self.file):
+            # Some put a preview first, and the picture itself below it.
+            family = (
+                tiff_directories.below(self.file, top) if tiff_directories.is_copy(top) else [top]
+            )
+            self._offsets += [page.offset for page in family if not tiff_directories.is_copy(page)]
+        self._offsets = self._offsets or [next(tiff_directories.chain(self.file)).offset]
+        self.count = len(self._offsets)
+
+    def pictures(self) -> Iterator[Stored]:
+        return (self._page(tiff_directories.at(self.file, offset)) for offset in self._offsets)
+
+    def _page(self, page: Directory) -> Stored:
+        if Base.ImageWidth not in page or Base.ImageLength not in page:
+            raise ValueError("a page has no size")
+        exif = tiff_directories.exif(self.file, page)
+        profile = bytes(values(page, Base.InterColorProfile)) or None
+        colors = ColorTags(profile, is_adobe_by_exif=says_adobe_rgb(exif))
+        metadata, turn = Metadata.read(exif), orientation.of_exif(exif)
+        if _is_for_pillow(page, tiff_directories.is_beyond_pillow(self.file)):
+            image = self.load(TiffImageFile(_opening_at(self.file, page)))  # which turns it
+            return Stored(image, colors, metadata.turned(turn))
+        samples, bits = tiff_samples.read(self.file, page, self.check_size)
+        pixels = tiff_colors.interpreted(samples, bits, page, self.conversion.observer)
+        return Stored(pixels, colors, metadata, turn)
+
+
+def _is_for_pillow(page: Directory, is_beyond_pillow: bool) -> bool:
+    """It misreads or refuses all but the plainest layouts, so it gets those and what it must."""
+    compression = page.get(Base.Compression, tiff_samples.UNCOMPRESSED)
+    model, bits = tiff_colors.model_of(page), set(values(page, Base.BitsPerSample, 1))
+    is_separate = page.get(Base.PlanarConfiguration) == tiff_samples.SEPARATE_PLANES
+    is_subsampled = model == tiff_colors.YCBCR and page.get(Base.YCbCrSubSampling) != (1, 1)
+    if compression in _PICTURE_COMPRESSIONS or is_subsampled:
+        if max(bits) > 8 or compression == tiff_samples.UNCOMPRESSED:
+            raise NotImplementedError("its colour is subsampled, or its JPEG has over 8 bits")
+        if model == tiff_colors.YCBCR and is_separate and compression in _PICTURE_COMPRESSIONS:
+            raise NotImplementedError("it is JPEG with YCbCr in separate planes")
+        if is_beyond_pillow:
+            raise NotImplementedError("it is a big-endian BigTIFF of JPEG or fax data")
+        return True
+    if compression not in tiff_samples.BYTE_COMPRESSIONS:
+        name = _OTHER_COMPRESSIONS.get(compression, f"number {compression}")
+        raise NotImplementedError(f"its compression is {name}")
+    return (
+        model in (tiff_colors.WHITE_IS_ZERO, tiff_colors.BLACK_IS_ZERO, tiff_colors.RGB)
+        and page.get(Base.SamplesPerPixel, 1) == tiff_colors.CHANNELS[model]
+        and (bits == {8} or (bits == {1} and model != tiff_colors.RGB))
+        and set(values(page, Base.SampleFormat, 1)) == {1}
+        and not is_separate
+        and page.get(Base.FillOrder, 1) == 1
+        and not is_beyond_pillow
+    )
+
+
+def _opening_at(file: IO[bytes], page: Directory) -> IO[bytes]:
+    """The file with this page for its first, so that Pillow sees no other page's tags."""
+    header = tiff_directories.header(file)
+    half = len(header) // 2
+    pointer = page.offset.to_bytes(half, "little" if page.prefix == b"II" else "big")
+    file.seek(0)
+    return cast(IO[bytes], _WithHeader(file, header[:half] + pointer))
+
+
+class _WithHeader(io.RawIOBase):
+    def __init__(self, file: IO[bytes], header: bytes) -> None:
+        self._file, self._header = file, header
+
+    def read(self, size: int = -1) -> bytes:
+        replaced = self._header[self._file.tell() :]
+        data = self._file.read(size)
+        return replaced[: len(data)] + data[len(replaced) :] if replaced else data
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return self._file.seek(offset, whence)
+
+    def tell(self) -> int:
+        return self._file.tell()
+
+    def fileno(self) -> int:
+        return self._file.fileno()

@@ -13,4 +13,6 @@ class WebM(Mkv):
     muxer_options = MappingProxyType({})
     codecs = ("vp9", "av1")
     sound_encoder = "libopus"
-    copied_sound = ("opus", "vorbis")
+
+    def copies_sound(self, codec: str, taken_by_muxer: set[str]) -> bool:
+        return codec in ("opus", "vorbis")

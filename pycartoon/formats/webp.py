@@ -39,7 +39,7 @@ class WebP(ImageFormat):
         for index, (frame, milliseconds) in enumerate(with_delays(frames, 1000)):
             last_pixel = frame.size[0] - 1, frame.size[1] - 1
             if index == 0:
-                profile = frame.info.get("icc_profile")
+                profile = frame.color.profile
                 flags = _ANIMATED | _WITH_ALPHA * frame.has_alpha | _WITH_PROFILE * bool(profile)
                 file.write(_chunk(b"VP8X", struct.pack("<I", flags) + _triples(*last_pixel)))
                 file.write(_chunk(b"ICCP", profile) if profile else b"")

@@ -1,38 +1,64 @@
 """Pillow images of any mode as arrays, with the metadata that should outlive the filter."""
 
-import io
+import struct
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from PIL import ExifTags, Image
 
 from pycartoon._arrays import Array
+from pycartoon.pixels import depth, icc
 
 Info = dict[Any, Any]
 
+# What Pillow raises on metadata that is broken, or only unusual.
+EXIF_ERRORS = (
+    SyntaxError, ValueError, TypeError, LookupError, AttributeError, ArithmeticError, OSError,
+    EOFError, StopIteration, struct.error,
+)  # fmt: skip
 _GREY_MODES = ("1", "L", "LA", "La")
 _DEEP_GREY_MODES = ("I", "I;16", "I;16L", "I;16B", "I;16N", "F")
+_CONVERTED_MODES = ("CMYK", "LAB")
 _BAND_PIXELS = 100_000
 _KEPT = ("dpi", "icc_profile", "duration", "loop")
 
 
-def to_array(image: Image.Image) -> tuple[Array, Info]:
+def to_array(image: Image.Image) -> Array:
     """Grey or RGB, with alpha if the image has any transparency."""
     image.load()
+    if image.mode in _DEEP_GREY_MODES:
+        return _deep_grey(image)
+    if image.mode in _CONVERTED_MODES:
+        return np.asarray(icc.to_srgb(image, image.info.get("icc_profile")))
+    mode = "L" if image.mode in _GREY_MODES else "RGB"
+    mode += "A" if image.has_transparency_data else ""
+    return _pixels(image if image.mode == mode else image.convert(mode))
+
+
+def kept_info(image: Image.Image) -> Info:
     info: Info = {key: image.info[key] for key in _KEPT if key in image.info}
-    orientation = image.getexif().get(ExifTags.Base.Orientation, 1)
+    if image.mode in _CONVERTED_MODES:
+        info.pop("icc_profile", None)
+    orientation = read_exif(image).get(ExifTags.Base.Orientation, 1)
     if orientation in range(2, 9):  # only this tag: the rest has a position and the old thumbnail
         exif = Image.Exif()
         exif[ExifTags.Base.Orientation] = orientation
         info["exif"] = exif.tobytes()
+    return info
 
-    if image.mode in _DEEP_GREY_MODES:
-        return _deep_grey(image), info
-    if image.mode in ("CMYK", "LAB"):
-        return np.asarray(to_srgb(image, info.pop("icc_profile", None))), info
-    mode = "L" if image.mode in _GREY_MODES else "RGB"
-    mode += "A" if image.has_transparency_data else ""
-    return _pixels(image if image.mode == mode else image.convert(mode)), info
+
+def read_exif(image: Image.Image) -> Image.Exif:
+    """Empty if it is broken, since the pixels are whole."""
+    with suppress(*EXIF_ERRORS):
+        return image.getexif()
+    return Image.Exif()
+
+
+def parse_exif(data: bytes) -> Image.Exif:
+    carrier = Image.new("1", (1, 1))
+    carrier.info["exif"] = data
+    return read_exif(carrier)
 
 
 def _pixels(image: Image.Image) -> Array:
@@ -49,29 +75,11 @@ def _pixels(image: Image.Image) -> Array:
 
 
 def from_array(pixels: Array, info: Info) -> Image.Image:
-    if pixels.ndim == 3 and pixels.dtype != np.uint8:  # Pillow has no 16-bit mode with alpha
-        pixels = (pixels >> 8).astype(np.uint8)
+    if pixels.ndim == 3:  # Pillow's deep modes have one channel
+        pixels = depth.to_bytes(pixels)
     image = Image.fromarray(pixels)
     image.info.update(info)
     return image
-
-
-def to_srgb(image: Image.Image, profile: bytes | None) -> Image.Image:
-    """An image with no alpha as RGB, through its colour profile if that is usable."""
-    if profile and image.mode != "LAB":
-        from PIL import ImageCms
-
-        try:
-            source = ImageCms.ImageCmsProfile(io.BytesIO(profile))
-            converted = ImageCms.profileToProfile(
-                image, source, ImageCms.createProfile("sRGB"), outputMode="RGB"
-            )
-        except (OSError, ImageCms.PyCMSError):
-            converted = None  # viewers ignore a damaged profile too
-        if converted is not None:
-            converted.info.pop("icc_profile", None)
-            return converted
-    return image.convert("RGB")
 
 
 def _deep_grey(image: Image.Image) -> Array:

@@ -1,13 +1,21 @@
-"""Replacing the colour under transparent pixels, so that it cannot reach visible ones."""
+"""The colour of transparent pixels."""
 
 import numpy as np
 
-from pycartoon._arrays import Bytes, Floats, Mask
+from pycartoon._arrays import Array, Bytes, Floats, Mask
 from pycartoon.filters import _ops as ops
+from pycartoon.pixels import depth
+
+
+def unpremultiplied(colors: Array, alpha: Array) -> Array:
+    """H×W×C colours that were stored multiplied by their alpha, as they are without it."""
+    coverage = np.maximum(alpha[..., None] / np.float32(depth.white(alpha)), 1e-6)
+    straight: Array = np.minimum(colors / coverage, depth.white(colors))
+    return straight if colors.dtype.kind == "f" else np.rint(straight).astype(colors.dtype)
 
 
 def fill_transparent(rgb: Bytes, visible: Mask, threads: int) -> None:
-    """Continue the visible colours smoothly into the hidden pixels, in place."""
+    """Continue the visible colours into the hidden pixels, in place, so that theirs cannot show."""
     if visible.all():
         return
     weighted = np.full((*visible.shape, 4), 255, np.uint8)

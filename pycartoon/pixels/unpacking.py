@@ -8,7 +8,7 @@ from PIL import Image
 
 from pycartoon import _checks
 from pycartoon._arrays import Array, Bytes
-from pycartoon.pixels import pillow
+from pycartoon.pixels import color_tags, depth, pillow
 from pycartoon.pixels.transparency import fill_transparent
 
 Picture = TypeVar("Picture", Array, Image.Image)
@@ -27,8 +27,12 @@ def unpack(
     if channel_order == "bgr":
         raise ValueError("channel_order='bgr' is for arrays: leave it out for a Pillow image")
     _checks.picture_size("image", (image.height, image.width))
-    pixels, info = pillow.to_array(image)
-    rgb, repack = _unpack_array(_checked(pixels), False, threads)
+    pixels, info = _checked(pillow.to_array(image)), pillow.kept_info(image)
+    space = color_tags.color_space_of(pixels, color_tags.of_image(image))
+    if not (space.is_srgb or (space.profile and space.is_near_srgb)):
+        pixels = space.to_srgb(pixels)
+        info.pop("icc_profile", None)
+    rgb, repack = _unpack_array(pixels, False, threads)
     return rgb, lambda cartoon: pillow.from_array(repack(cartoon), info)
 
 
@@ -80,7 +84,7 @@ def _unpack_array(image: Array, bgr: bool, threads: int) -> tuple[Bytes, Callabl
     else:
         rgb = np.empty((*image.shape[:2], 3), np.uint8)
         for channel, source in enumerate(order):
-            rgb[..., channel] = _to_bytes(layers[..., source])
+            rgb[..., channel] = depth.to_bytes(layers[..., source])
     if alpha is not None:
         fill_transparent(rgb, alpha > 0, threads)
 
@@ -89,24 +93,9 @@ def _unpack_array(image: Array, bgr: bool, threads: int) -> tuple[Bytes, Callabl
             return cartoon
         result = np.empty(layers.shape, image.dtype)
         for channel in [1] if colors == 1 else range(3):
-            result[..., order[channel]] = _from_bytes(cartoon[..., channel], image.dtype)
+            result[..., order[channel]] = depth.from_bytes(cartoon[..., channel], image.dtype)
         if alpha is not None:
             result[..., -1] = alpha
         return result.reshape(image.shape)
 
     return rgb, repack
-
-
-def _to_bytes(plane: Array) -> Array:
-    if plane.itemsize == 1:
-        return plane
-    factor = 255 if plane.dtype.kind == "f" else 1 / 257
-    rounded: Array = np.rint(np.multiply(plane, factor, dtype=np.float32))
-    return rounded
-
-
-def _from_bytes(plane: Bytes, dtype: np.dtype[np.generic]) -> Array:
-    if dtype.itemsize == 1:
-        return plane
-    wide: Array = plane.astype(dtype)
-    return wide / 255 if dtype.kind == "f" else wide * 257

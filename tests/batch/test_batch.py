@@ -6,6 +6,8 @@ import threading
 from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import suppress
 from multiprocessing import get_context
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -154,3 +156,67 @@ def test_memory_does_not_grow_with_the_number_of_files(tmp_path):
         code = "import sys, pycartoon; pycartoon.cartoonize_batch(sys.argv[1], None, 'extremum')"
         peaks.append(peak_bytes(code, folder))
     assert peaks[1] - peaks[0] < 15e6  # keeping each picture would take 80 MB
+
+
+def test_the_summary_counts_what_was_passed_over(tmp_path, capsys):
+    for name in "a.NEF", "b.nef", "notes.txt", "README", ".hidden", "old.cartoon.png":
+        (tmp_path / name).write_text("not for us")
+    (tmp_path / "sub.folder").mkdir()
+    counted = "; 4 passed over (2 .nef, 1 with no suffix, 1 .txt)\n"
+    assert main([str(tmp_path)]) == 1
+    assert capsys.readouterr().err.endswith("subfolders" + counted)
+    make(tmp_path, "c.png")
+    assert main([str(tmp_path)]) == 0
+    assert capsys.readouterr().err.endswith(" s" + counted)
+
+
+def test_a_pattern_is_expanded_where_the_shell_has_not(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    make(tmp_path, "[1]/a.png", "[1]/bb.png", "[1]/c.jpg")
+    assert main(["[1]/?.png"]) == main(["[1]/*.png"]) == 0
+    assert "1 done, 1 skipped" in capsys.readouterr().err
+    assert [n for n in listing(tmp_path / "[1]") if "cartoon" in n] == [
+        "a.cartoon.png",
+        "bb.cartoon.png",
+    ]
+    assert main(["*.gif"]) == 1
+    assert "*.gif: cannot read it" in capsys.readouterr().err
+
+
+@on_posix
+def test_a_name_with_a_star_in_it_is_no_pattern(tmp_path):
+    make(tmp_path, "a*.png", "ab.png")
+    assert main([str(tmp_path / "a*.png")]) == 0
+    assert listing(tmp_path) == ["a*.cartoon.png", "a*.png", "ab.png"]
+
+
+def test_a_junction_is_not_followed(tmp_path, monkeypatch):
+    def as_on_windows(path, lstat=Path.lstat):
+        tag = 0xA0000003 if path.name == "junction" else 0
+        return SimpleNamespace(st_mode=lstat(path).st_mode, st_reparse_tag=tag)
+
+    make(tmp_path, "junction/a.png", "plain/b.png")
+    monkeypatch.setattr(Path, "lstat", as_on_windows)
+    assert cartoonize_batch(tmp_path, recursive=True).done == 1
+    assert listing(tmp_path / "junction") == ["a.png"]
+
+
+@pytest.mark.parametrize("ending", ["killed", "shut down"])
+def test_when_a_pool_ends_its_unfinished_files_are_failures(tmp_path, monkeypatch, ending):
+    def end_pool(result):
+        if not results and ending == "killed":
+            pool.submit(os._exit, 1).exception()
+        elif not results:
+            pool.shutdown(wait=False, cancel_futures=True)
+        results.append(result)
+
+    make(tmp_path, *(f"{index}.png" for index in range(12)))
+    monkeypatch.setattr(batch_run, "_REMOTE_WINDOW", 6)  # so that some are yet to be handed over
+    results = []
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        outcome = cartoonize_batch(tmp_path, executor=pool, on_result=end_pool)
+    assert outcome.done + len(outcome.failures) == len(results) == 12
+    assert 1 <= outcome.done <= 6
+    assert all("run it again to resume" in failure.error for failure in outcome.failures)
+    assert cartoonize_batch(tmp_path).failures == []
+    assert len(listing(tmp_path)) == 24

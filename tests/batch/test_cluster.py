@@ -1,9 +1,11 @@
 """Batches on a real Dask cluster, on loopback."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
+import time
 from unittest import mock
 
 import pytest
@@ -13,7 +15,9 @@ from PIL import Image
 from running import COMMAND, run, wait_for
 
 from pycartoon import cartoonize_file
+from pycartoon.batch import cluster_watch
 from pycartoon.cli import main
+from pycartoon.cli.console import Console
 
 
 @mock.patch.dict(os.environ)  # Dask sets OMP_NUM_THREADS in it
@@ -50,3 +54,29 @@ def test_without_dask_the_error_gives_the_install_command(tmp_path, monkeypatch,
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main([str(tmp_path), "--scheduler", "unused"]) == 1
     assert 'pip install "dask[distributed]' in capsys.readouterr().err
+
+
+@mock.patch.dict(os.environ)
+@pytest.mark.parametrize("loss", ["last worker", "all"])
+def test_a_lost_cluster_ends_the_run(tmp_path, monkeypatch, capsys, loss):
+    def lose(console, result, show=Console.result):
+        show(console, result)
+        if not began:
+            began.append(time.monotonic())
+            cluster.close() if loss == "all" else cluster.sync(cluster.workers[0].close)
+
+    for index in range(40):
+        Image.fromarray(photo()[index:200]).save(tmp_path / f"{index}.bmp")
+    began = []
+    monkeypatch.setattr(cluster_watch, "PATIENCE", 2)
+    monkeypatch.setattr(Console, "result", lose)
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, protocol="tcp://", host="127.0.0.1",
+        dashboard_address=None, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    ) as cluster:  # fmt: skip
+        assert main([str(tmp_path), "--scheduler", cluster.scheduler_address]) == 1
+        assert time.monotonic() - began[0] < 15
+    lines = capsys.readouterr().err.splitlines()
+    errors = [line for line in lines if line.startswith("pycartoon:")]
+    assert all(re.search("(Dask cluster|scheduler).*run it again to resume", e) for e in errors)
+    assert any(f"{40 - len(errors)} done, 0 skipped, {len(errors)} failed" in s for s in lines)

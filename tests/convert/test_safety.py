@@ -2,10 +2,14 @@
 
 import errno
 import os
+import sys
+from contextlib import nullcontext
 
+import clips
 import pytest
 from pictures import textured
 from PIL import Image
+from running import run
 
 from pycartoon import cartoonize_file
 from pycartoon.convert import atomic
@@ -79,3 +83,51 @@ def test_a_format_too_small_for_the_picture(tmp_path):
     Image.new("RGB", (17_000, 2)).save(tmp_path / "strip.png")
     with pytest.raises(ValueError, match="--max-size 16383"):
         cartoonize_file(tmp_path / "strip.png", format="webp")
+
+
+@pytest.mark.parametrize("code", [errno.EINVAL, errno.ENOTSUP, errno.EIO])
+def test_only_a_real_failure_to_sync_costs_the_file(source, monkeypatch, code):
+    def refuse(descriptor):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(os, "fsync", refuse)
+    with pytest.raises(OSError, match="cannot write it") if code == errno.EIO else nullcontext():
+        assert Image.open(cartoonize_file(source)).size == (40, 30)
+    assert len(list(source.parent.iterdir())) == 1 + (code != errno.EIO)
+
+
+# Windows's rule, laid over Linux. The command is interrupted at its third frame.
+AS_ON_WINDOWS = """
+import os, signal, sys, time
+from pathlib import Path
+from pycartoon.cli import console, main
+
+def refuse_open_files(event, arguments):
+    if event in ("os.remove", "os.rename", "os.link"):
+        held = {os.path.realpath(link) for link in Path("/proc/self/fd").iterdir()}
+        if os.path.realpath(arguments[0]) in held:
+            print("refused", flush=True)
+            raise PermissionError(13, "The file is in use")
+
+def interrupt(self, source, done, total):
+    if done == 3:
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(0.3)
+
+sys.addaudithook(refuse_open_files)
+console.Console.frames = interrupt
+for line in sys.argv[1:]:
+    print(main(line.split()), flush=True)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_no_file_is_renamed_or_removed_while_it_is_open(source, monkeypatch):
+    monkeypatch.chdir(source.parent)
+    clips.make(source.with_name("b.mp4"), clips.pan(60), sounds=["aac"])
+    source.with_name("cut.png").write_bytes(source.read_bytes()[:-200])
+    lines = "a.png", "a.png --overwrite", "cut.png", "b.mp4 --duration 0.05 -o c.mp4", "b.mp4"
+    done = run(sys.executable, "-c", AS_ON_WINDOWS, *lines, check=False)
+    assert (done.stdout.split()[:4], done.returncode) == (["0", "0", "1", "0"], 130)
+    left = {path.name for path in source.parent.iterdir()}
+    assert left == {"a.png", "a.cartoon.png", "b.mp4", "c.mp4", "cut.png"}

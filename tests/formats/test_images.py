@@ -1,41 +1,20 @@
 import struct
 import sys
-import zlib
 
 import numpy as np
 import pillow_heif
 import pytest
+from clips import UNCHANGED
 from numpy.testing import assert_array_equal
 from pictures import difference, noise, photo, psnr
-from PIL import Image, ImageCms, ImageOps
+from PIL import Image, ImageOps
 from PIL.ExifTags import IFD, Base
+from stills import SMALL, SWAPPED, as_read, clap, load, png_bytes, save, spliced, through, write
 
 from pycartoon import cartoonize, cartoonize_file
 
 RGB = np.ascontiguousarray(photo()[60:156, 160:288])
 ALPHA = np.where(np.arange(128) < 30, 0, noise(96, 128)).astype(np.uint8)
-SRGB = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-# Red and blue primaries exchanged: ignoring this profile is plain to see.
-SWAPPED = SRGB.replace(b"rXYZ", b"tmp_").replace(b"bXYZ", b"rXYZ").replace(b"tmp_", b"bXYZ")
-
-
-def save(path, pixels, **options):
-    image = pixels if isinstance(pixels, Image.Image) else Image.fromarray(pixels)
-    if path.suffix == ".heic":
-        pillow_heif.from_pillow(image).save(path, **options)
-    else:
-        image.save(path, **options)
-    return path
-
-
-def load(path):
-    with (pillow_heif.HeifImageFile if path.suffix == ".heic" else Image.open)(path) as image:
-        image.load()
-        return image
-
-
-def through(source, suffix=".png", **options):
-    return load(cartoonize_file(source, source.with_name("out" + suffix), **options))
 
 
 @pytest.mark.parametrize(
@@ -72,13 +51,6 @@ def test_sixteen_bit_grey_keeps_its_tones_and_depth(tmp_path, suffix):
     source = save(tmp_path / f"a{suffix}", RGB[..., 1] * np.uint16(257))
     assert_array_equal(through(source, suffix), cartoonize(RGB[..., 1]) * np.uint16(257))
     assert_array_equal(through(source, ".bmp"), cartoonize(RGB[..., 1]))
-
-
-def png_bytes(width, height, depth, kind, rows):
-    chunks = [b"IHDR" + struct.pack(">IIBB3x", width, height, depth, kind)]
-    chunks += [b"IDAT" + zlib.compress(b"".join(b"\0" + row.tobytes() for row in rows)), b"IEND"]
-    framed = (struct.pack(">I", len(c) - 4) + c + struct.pack(">I", zlib.crc32(c)) for c in chunks)
-    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
 def test_sixteen_bit_colour_and_white_is_zero(tmp_path):
@@ -214,3 +186,34 @@ def test_heic_without_its_extra_gives_the_install_command(tmp_path, monkeypatch)
     monkeypatch.setitem(sys.modules, "pillow_heif", None)
     with pytest.raises(ImportError, match='pip install "pillow-heif'):
         through(source)
+
+
+@pytest.mark.parametrize("suffix", [".jpg", ".png", ".tif", ".webp", ".avif", ".heic"])
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_text_that_is_not_ascii_survives_both_ways(tmp_path, suffix, encoding):
+    text = "© Société 写真".encode(encoding, "ignore")
+    exif = Image.Exif()
+    exif[Base.Copyright] = text
+    source = save(tmp_path / "a.jpg", SMALL, exif=exif, dpi=(300, 300))
+    there = cartoonize_file(source, tmp_path / f"b{suffix}", **UNCHANGED)
+    assert text + b"\0" in cartoonize_file(there, tmp_path / "c.jpg", **UNCHANGED).read_bytes()
+
+
+@pytest.mark.parametrize("orientation", [1, 6])
+def test_an_avifs_clean_aperture_is_applied_before_its_turn(tmp_path, orientation):
+    exif = Image.Exif()
+    exif.update({Base.Orientation: orientation, Base.Artist: "Zo__"})
+    source = save(tmp_path / "a.avif", RGB, quality=100, subsampling="4:4:4", exif=exif, speed=10)
+    data, crop = source.read_bytes().replace(b"Zo__", "Zoë".encode()), clap(60, 40, -10, 4)
+    # The picture gets one more property, and its pixels and EXIF move down the file.
+    table = data.index(b"ipma") - 4
+    count = table + 18
+    data = data[:count] + bytes([data[count] + 1]) + data[count + 1 :]
+    data = spliced(data, count + 1, 0, bytes([0x80 | data[count]]), b"ipma", b"iprp", b"meta")
+    data = spliced(data, table, 0, crop, b"ipco", b"iprp", b"meta")
+    for offset in range(data.index(b"iloc") + 18, data.index(b"iinf") - 4, 14):
+        moved = int.from_bytes(data[offset : offset + 4]) + len(crop) + 1
+        data = data[:offset] + moved.to_bytes(4) + data[offset + 4 :]
+    write(source, data)
+    assert psnr(as_read(source), np.rot90(RGB[32:72, 24:84], 0 if orientation == 1 else -1)) > 40
+    assert "Zoë".encode() in source.with_name("out.png").read_bytes()

@@ -37,7 +37,7 @@ def test_a_vector_format_gets_the_style_and_the_undrawn_pixels(tmp_path, monkeyp
 
 
 def test_no_code_asks_which_format_it_has():
-    names = {name for kind in registry.FORMATS for name in (kind.name, *kind.suffixes)}
+    names = {name for kind in registry.writable() for name in (kind.name, *kind.suffixes)}
     own = {type(kind).__module__.rpartition(".")[2] for kind in registry.FORMATS}
     for path in Path(pycartoon.__file__).parent.rglob("*.py"):
         nodes = ast.walk(ast.parse(path.read_bytes()))

@@ -38,7 +38,10 @@ class Reader(ABC):
 
     @abstractmethod
     def frames(self) -> Iterator["Frame"]:
-        """Upright, and within the settings' size and span. Moving frames are all of one shape."""
+        """Upright, `in_drawable_color`, and within the settings' size and span.
+
+        Moving frames are 8-bit RGB or RGBA, and all of one shape.
+        """
 
     @abstractmethod
     def close(self) -> None: ...
@@ -52,6 +55,8 @@ class Format:
     signature: bytes | None = None  # a pattern for the start of the file
     written_as: str | None = None  # for one that is only read: the format its cartoon takes
     extra: str | None = None  # the optional dependency it needs
+    is_found_in_folders = True
+    is_known_by_suffix = True  # so that in a folder, a file with it is tried whatever it holds
 
     holds_stills = True
     holds_pages = False
@@ -59,6 +64,7 @@ class Format:
     holds_sound = False
     holds_alpha = False
     holds_profile = False
+    holds_video_tags = False  # H.273's numbers for a colour space
     holds_deep_grey = False
     max_side = 2**31
 

@@ -7,22 +7,24 @@ import numpy as np
 from PIL import Image
 
 from pycartoon._arrays import Array
-from pycartoon.formats.common.format import Format
+from pycartoon.formats.common.format import Conversion
+from pycartoon.formats.common.metadata import Metadata
 from pycartoon.formats.common.observer import Observer
-from pycartoon.pixels import pillow
-
-_PROFILE_SPACE = slice(16, 20)  # of an ICC header
+from pycartoon.pixels import depth, pillow
+from pycartoon.pixels.color_space import SRGB, ColorSpace
 
 
 @dataclass(frozen=True)
 class Frame:
     pixels: Array  # upright; grey or RGB, with or without alpha
-    info: pillow.Info = field(default_factory=dict)
+    color: ColorSpace = SRGB
+    metadata: Metadata = field(default_factory=Metadata)
     time: Fraction = Fraction(0)  # seconds
     duration: Fraction = Fraction(0)
 
     @property
     def size(self) -> tuple[int, int]:
+        """The width and the height, as files and Pillow order them."""
         return self.pixels.shape[1], self.pixels.shape[0]
 
     @property
@@ -37,50 +39,36 @@ class Frame:
         return pillow.from_array(self.pixels, {})
 
     def in_eight_bits(self) -> "Frame":
-        if self.pixels.dtype == np.uint8:
-            return self
-        factor = 255 if self.pixels.dtype.kind == "f" else 1 / 257
-        return replace(self, pixels=np.rint(self.pixels * np.float32(factor)).astype(np.uint8))
+        return replace(self, pixels=depth.to_bytes(self.pixels))
+
+    def in_srgb(self) -> "Frame":
+        return replace(self, pixels=self.color.to_srgb(self.pixels), color=SRGB)
 
     def in_color(self) -> "Frame":
         """RGB or RGBA. A grey profile cannot describe those, so it is applied."""
-        return self._converted() if self.is_grey else self
+        if not self.is_grey:
+            return self
+        grey = self.in_srgb().in_eight_bits()
+        layers = np.atleast_3d(grey.pixels)
+        return replace(grey, pixels=layers.take([0, 0, 0, 1][: 3 + self.has_alpha], axis=2))
 
-    def fit_for(self, target: Format, observer: Observer) -> "Frame":
-        """With only what `target` can hold, and looking the same."""
-        frame = self if target.holds_deep_grey else self.in_eight_bits()
-        profile = frame.info.get("icc_profile")
-        if profile and not (frame._profile_suits and target.holds_profile):
-            frame = frame.in_srgb()
-        if frame.has_alpha and not target.holds_alpha:
-            if frame.pixels[..., -1].min() < 255:
-                observer.notice(f"{target.name} has no transparency, so it is flattened onto white")
-            frame = frame.flattened()
-        return frame
+    def in_drawable_color(self, conversion: Conversion) -> "Frame":
+        """In its own space if that is near sRGB and can be declared again, and else in sRGB."""
+        color, target = self.color, conversion.target
+        if color.hdr:
+            conversion.observer.notice(f"its HDR ({color.hdr}) is tone-mapped to SDR")
+        is_declarable = (color.profile and not target.draws_itself) or (
+            color.video_tags and target.holds_video_tags
+        )
+        return self if is_declarable and color.is_near_srgb else self.in_srgb()
 
-    def in_srgb(self) -> "Frame":
-        if self._profile_suits:
-            return self._converted()
-        return replace(self, info=self.info | {"icc_profile": None})  # viewers ignore it
-
-    def flattened(self) -> "Frame":
-        """Laid on white."""
+    def flattened(self, holder: str, observer: Observer) -> "Frame":
+        """Laid on white, for a `holder` that has no transparency."""
         if not self.has_alpha:
             return self
         image = self.to_image()
+        if image.getchannel("A").getextrema()[0] != 255:
+            observer.notice(f"{holder} has no transparency, so it is flattened onto white")
         paper = Image.new(image.mode[:-1], image.size, "white")
         paper.paste(image, mask=image)
         return replace(self, pixels=np.asarray(paper))
-
-    @property
-    def _profile_suits(self) -> bool:
-        profile = self.info.get("icc_profile") or b""
-        return profile[_PROFILE_SPACE] == (b"GRAY" if self.is_grey else b"RGB ")
-
-    def _converted(self) -> "Frame":
-        image = self.in_eight_bits().to_image()
-        opaque = image.convert(image.mode.removesuffix("A"))
-        converted = pillow.to_srgb(opaque, self.info.get("icc_profile"))
-        if self.has_alpha:
-            converted.putalpha(image.getchannel("A"))
-        return replace(self, pixels=np.asarray(converted), info=self.info | {"icc_profile": None})

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import IO, Any
 
-from pycartoon.formats.common import metadata
 from pycartoon.formats.common.format import Conversion, Format, Reader
 from pycartoon.formats.common.frame import Frame
 
@@ -17,7 +16,7 @@ class ImageFormat(Format):
     def write(
         self, file: IO[bytes], frames: Iterator[Frame], reader: Reader, conversion: Conversion
     ) -> None:
-        fitted = (frame.fit_for(self, conversion.observer) for frame in frames)
+        fitted = (self._fitted(frame, conversion) for frame in frames)
         if reader.is_moving:
             self.write_animation(file, fitted, reader.plays, conversion)
         else:
@@ -39,12 +38,18 @@ class ImageFormat(Format):
     def lossy_options(self, frame: Frame, conversion: Conversion) -> dict[str, Any]:
         """For Pillow's `save`."""
         quality = int(conversion.settings.quality or self.default_quality)
-        return save_options(frame, quality=quality, exif=metadata.exif_with_dpi(frame.info))
+        return save_options(frame, quality=quality, exif=frame.metadata.to_exif(with_dpi=True))
+
+    def _fitted(self, frame: Frame, conversion: Conversion) -> Frame:
+        frame = frame if self.holds_profile else frame.in_srgb()
+        frame = frame if self.holds_deep_grey else frame.in_eight_bits()
+        return frame if self.holds_alpha else frame.flattened(self.name, conversion.observer)
 
 
 def save_options(frame: Frame, **more: Any) -> dict[str, Any]:
     """For Pillow's `save`."""
-    options = {key: frame.info.get(key) for key in ("dpi", "icc_profile", "exif")} | more
+    exif = frame.metadata.to_exif(with_dpi=False)
+    options = {"dpi": frame.metadata.dpi, "icc_profile": frame.color.profile, "exif": exif} | more
     return {key: value for key, value in options.items() if value is not None}
 
 

@@ -1,8 +1,11 @@
-"""Reading stills, pages and animations with Pillow."""
+"""What the readers of all image formats do, from a stored picture to a frame."""
 
-import threading
+import itertools
+import re
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import IO, Any
 
@@ -10,119 +13,174 @@ import numpy as np
 from PIL import Image
 
 from pycartoon._arrays import Array
-from pycartoon.formats.common import metadata
+from pycartoon._errors import InputError, naming
+from pycartoon.formats.common import orientation
 from pycartoon.formats.common.format import FOREVER, Conversion, Format, Reader
 from pycartoon.formats.common.frame import Frame
-from pycartoon.pixels import pillow
+from pycartoon.formats.common.metadata import Metadata
+from pycartoon.formats.common.pillow_limit import pillow_allowing
+from pycartoon.pixels import color_tags, pillow
+from pycartoon.pixels.color_tags import ColorTags
 
-_pillow_limit_lock = threading.Lock()
+# How the codec libraries say that the fault is theirs, not the file's.
+_NOT_DAMAGE = re.compile(
+    "unsupported|not (yet )?supported|cannot handle|not implemented|no codec|too large for"
+    "|unknown pixel mode",
+    re.IGNORECASE,
+)
 
 
-class PillowReader(Reader):
-    """Not by Image.open: that guesses the format again, applies Pillow's own pixel limit, and
-    takes the depth map or preview in a phone's JPEG for a second frame."""
+@dataclass(frozen=True)
+class Stored:
+    """A decoded picture as its file has it."""
+
+    pixels: Image.Image | Array
+    colors: ColorTags = field(default_factory=ColorTags)
+    metadata: Metadata = field(default_factory=Metadata)
+    orientation: int = orientation.UPRIGHT
+    duration: Fraction = Fraction(0)
+    full_size: tuple[int, int] | None = None  # if it was decoded smaller
+
+    @classmethod
+    def of_image(cls, image: Image.Image) -> "Stored":
+        exif = pillow.read_exif(image)
+        metadata = Metadata.read(exif, image.info.get("dpi"))
+        duration = Fraction(image.info.get("duration") or 0).limit_denominator(999) / 1000
+        return cls(image, color_tags.of_image(image), metadata, orientation.of_exif(exif), duration)
+
+
+class ImageReader(Reader):
+    """A format's subclass raises NotImplementedError for a valid file that it cannot read."""
 
     count: int
+
+    def __init__(self, kind: Format, conversion: Conversion) -> None:
+        self.kind, self.conversion, self.settings = kind, conversion, conversion.settings
+        with ExitStack() as cleanup:
+            self.file: IO[bytes] = cleanup.enter_context(conversion.source.open())
+            with self._decoding():
+                self.read_header()
+            cleanup.pop_all()
+
+    @abstractmethod
+    def read_header(self) -> None:
+        """Sets `count`, `is_moving` and `plays`, where they are not a still's."""
+
+    @abstractmethod
+    def pictures(self) -> Iterator[Stored]:
+        """Each is checked with `check_size` before it is decoded."""
+
+    def close(self) -> None:
+        self.file.close()
+
+    def check_size(self, width: int, height: int) -> None:
+        self.settings.check_pixels(self.conversion.source, width, height)
+        if min(width, height) < 1:
+            raise ValueError("it has no pixels")
+
+    def load(self, image: Image.Image) -> Image.Image:
+        self.check_size(*image.size)
+        with pillow_allowing(image.size):
+            image.load()
+        return image
+
+    def load_reduced(self, image: Image.Image) -> Stored:
+        """JPEG and HEIC decode faster at a fraction of their size."""
+        self.check_size(*(size := image.size))
+        if self.settings.max_size:
+            width, height = self.settings.fitted(*size)
+            image.draft(None, (2 * width, 2 * height))
+        is_smaller = image.size != size
+        return replace(Stored.of_image(self.load(image)), full_size=size if is_smaller else None)
+
+    def frames(self) -> Iterator[Frame]:
+        return itertools.starmap(self._frame, self.in_span(self.pictures()))
+
+    def in_span(self, pictures: Iterator[Stored]) -> Iterator[tuple[Stored, Fraction]]:
+        """Those that the settings ask for, each with its time."""
+        time = -self.settings.exact_start if self.is_moving else Fraction(0)
+        end = self.settings.exact_duration if self.is_moving else None
+        for index in range(self.count):
+            with self._decoding(index):
+                stored = next(pictures)
+            if time >= 0:
+                yield stored, time
+            time += stored.duration
+            if end is not None and time >= end:
+                return
+
+    def _frame(self, stored: Stored, time: Fraction) -> Frame:
+        pixels, full_size = self._upright(stored), stored.full_size
+        if full_size and orientation.transposes(stored.orientation):
+            full_size = full_size[::-1]
+        color = color_tags.color_space_of(pixels, stored.colors)
+        frame = Frame(
+            pixels, color, stored.metadata.turned(stored.orientation), time, stored.duration
+        )
+        frame = frame.in_drawable_color(self.conversion)
+        if self.is_moving or frame.pixels.ndim == 3:  # only plain grey is written any deeper
+            frame = frame.in_eight_bits()
+        frame = _reduced(frame, self.settings.fitted(*(full_size or frame.size)))
+        return frame.in_color() if self.is_moving else frame
+
+    def _upright(self, stored: Stored) -> Array:
+        if not isinstance(image := stored.pixels, Image.Image):
+            return orientation.upright_array(image, stored.orientation)
+        with self._decoding():
+            pixels = pillow.to_array(orientation.upright_image(image, stored.orientation))
+        if not self.is_moving:
+            image.close()  # frees the decoded copy while the style works
+        return pixels
+
+    @contextmanager
+    def _decoding(self, index: int = 0) -> Iterator[None]:
+        source, name = self.conversion.source, self.kind.name
+        try:
+            yield
+        except (InputError, MemoryError, ImportError):
+            raise
+        except Exception as error:  # the parsers raise a dozen kinds on bad bytes
+            if isinstance(error, PermissionError | FileNotFoundError):
+                with naming(source.path, "read"):
+                    raise
+            cause = " ".join(str(error).split()) or "it ends early"
+            if isinstance(error, NotImplementedError) or _NOT_DAMAGE.search(cause):
+                raise InputError(
+                    f"{source}: this kind of {name} cannot be read ({cause}): convert it to PNG"
+                ) from error
+            where = f" at frame {index + 1}" if index else ""
+            raise InputError(
+                f"{source}: damaged or truncated {name}{where} ({cause}): copy or export it again"
+            ) from error
+
+
+class PillowReader(ImageReader):
+    """Not by Image.open: that guesses the format again, applies Pillow's own pixel limit, and
+    takes the depth map or preview in a phone's JPEG for a second frame."""
 
     def __init__(
         self, kind: Format, conversion: Conversion, plugin: Callable[[IO[bytes]], Image.Image]
     ) -> None:
-        self._source, self._kind, self._settings = conversion.source, kind, conversion.settings
-        with ExitStack() as cleanup:
-            self._file = cleanup.enter_context(conversion.source.open())
-            with self._decoding():
-                self.image: Any = plugin(self._file)
-                self._first = int(self.image.info.get("default_image", False))  # a poster
-                self.count = getattr(self.image, "n_frames", 1) - self._first
-            cleanup.pop_all()
-        self.is_moving = self.count > 1 and not kind.holds_pages
+        self._plugin = plugin
+        super().__init__(kind, conversion)
+
+    def read_header(self) -> None:
+        self.image: Any = self._plugin(self.file)
+        self.count = max(getattr(self.image, "n_frames", 1), 1)
+        self.is_moving = self.count > 1
         self.plays = self.image.info.get("loop", FOREVER)
 
-    def corrected(self, pixels: Array) -> Array:
-        return pixels
-
-    def close(self) -> None:
-        self._file.close()
-
-    def frames(self) -> Iterator[Frame]:
-        """An animation's frames are all RGB, or all RGBA."""
-        start = Fraction(str(float(self._settings.start))) if self.is_moving else 0
-        wanted = self._settings.duration if self.is_moving else None
-        time = Fraction(0)
+    def pictures(self) -> Iterator[Stored]:
         for index in range(self.count):
-            self._load(index)
-            duration = Fraction(self.image.info.get("duration") or 0).limit_denominator(999) / 1000
-            if time >= start:
-                yield self._frame(time - start, duration)
-            time += duration
-            if wanted is not None and float(time - start) >= wanted:
-                return
-
-    def _load(self, index: int) -> None:
-        image = self.image
-        self._settings.check_pixels(self._source, *image.size)
-        if self.count > 1 or self._first:
-            with self._decoding(index), _pillow_allowing(image.size):
-                image.seek(index + self._first)
-            self._settings.check_pixels(self._source, *image.size)
-        self._full_size = image.size
-        with self._decoding(index), _pillow_allowing(image.size):
-            if self._settings.max_size:  # JPEG decodes faster at a fraction of its size
-                image.draft(None, tuple(2 * side for side in self._settings.fitted(*image.size)))
-            image.load()
-
-    def _frame(self, time: Fraction, duration: Fraction) -> Frame:
-        stored = self.image
-        shown, info = metadata.upright(stored)
-        turned = (shown.width > shown.height) != (self._full_size[0] > self._full_size[1])
-        size = self._settings.fitted(*self._full_size)[:: -1 if turned else 1]
-        try:
-            pixels, color = pillow.to_array(shown)
-        except ValueError as error:
-            raise ValueError(f"{self._source}: {error}") from error
-        pixels = self.corrected(pixels)
-        if self.count == 1:
-            stored.close()  # frees the decoded copy while the style works
-        info["icc_profile"] = color.get("icc_profile")
-        frame = Frame(
-            _reduced(pixels, size) if self._settings.max_size else pixels, info, time, duration
-        )
-        return frame.in_eight_bits().in_color() if self.is_moving else frame
-
-    @contextmanager
-    def _decoding(self, index: int = 0) -> Iterator[None]:
-        try:
-            yield
-        except MemoryError:
-            raise
-        except Exception as error:  # Pillow's parsers raise a dozen kinds on bad bytes
-            where = f" at frame {index + 1}" if index else ""
-            cause = " ".join(str(error).split())
-            raise ValueError(
-                f"{self._source}: damaged or truncated {self._kind.name}{where} ({cause}): "
-                "copy or export it again"
-            ) from error
+            if index:
+                self.image.seek(index)
+            yield self.load_reduced(self.image)
 
 
-@contextmanager
-def _pillow_allowing(size: tuple[int, int]) -> Iterator[None]:
-    """Pillow's limit is one for the whole process, so it is raised only while it is in the way."""
-    pixels = size[0] * size[1]
-    if _pillow_limit_lock.locked() or pixels > (Image.MAX_IMAGE_PIXELS or pixels):
-        with _pillow_limit_lock:
-            before = Image.MAX_IMAGE_PIXELS
-            Image.MAX_IMAGE_PIXELS = before and max(before, pixels)
-            try:
-                yield
-            finally:
-                Image.MAX_IMAGE_PIXELS = before
-    else:
-        yield
-
-
-def _reduced(pixels: Array, size: tuple[int, ...]) -> Array:
-    if pixels.shape[1::-1] == size:
-        return pixels
+def _reduced(frame: Frame, size: tuple[int, int]) -> Frame:
+    if frame.size == size:
+        return frame
     # Pillow weights colour by alpha here, so hidden colour stays hidden.
-    small = pillow.from_array(pixels, {}).resize((size[0], size[1]), Image.Resampling.LANCZOS)
-    return np.asarray(small).clip(0, 1) if small.mode == "F" else np.asarray(small)
+    small = frame.to_image().resize(size, Image.Resampling.LANCZOS)
+    pixels = np.asarray(small)
+    return replace(frame, pixels=pixels.clip(0, 1) if small.mode == "F" else pixels)

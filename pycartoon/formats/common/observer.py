@@ -1,5 +1,6 @@
 """How the work on a file tells of itself."""
 
+import warnings
 from collections.abc import Callable
 
 
@@ -13,3 +14,8 @@ class Observer:
     def notice(self, text: str) -> None:
         if text not in self.notices:
             self.notices.append(text)
+
+    def warn(self, source: object) -> None:
+        """For a public function: the warnings point at the line that called it."""
+        for notice in self.notices:
+            warnings.warn(f"{source}: {notice}", stacklevel=3)

@@ -29,3 +29,16 @@ class Source:
     def read(self, count: int = -1) -> bytes:
         with self.open() as file, naming(self.path, "read"):
             return file.read(count)
+
+
+def take(file: IO[bytes], count: int) -> bytes:
+    """Exactly `count` bytes. A length that a file only claims sets no memory aside."""
+    if count > io.DEFAULT_BUFFER_SIZE:
+        at = file.tell()
+        is_there = at + count <= file.seek(0, io.SEEK_END)
+        data = file.read(count) if is_there and file.seek(at) == at else b""
+    else:
+        data = file.read(count)
+    if len(data) != count:
+        raise EOFError("it ends early")
+    return data

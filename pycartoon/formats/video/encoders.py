@@ -22,6 +22,7 @@ class Encoder:
     least_side: int = 1
     needs_even_size: bool = False
     holds_pixel_aspect: bool = False
+    alpha_format: str = ""  # the pixel format for transparency
 
 
 ENCODERS = {
@@ -31,11 +32,13 @@ ENCODERS = {
                 needs_even_size=True, holds_pixel_aspect=True),
         Encoder("hevc", "libx265", {"preset": "veryfast", "x265-params": "log-level=none"}, 23, 51,
                 least_side=64, needs_even_size=True, holds_pixel_aspect=True),
-        Encoder("vp9", "libvpx-vp9", {"cpu-used": "5", "row-mt": "1"}, 30),
+        Encoder("vp9", "libvpx-vp9", {"cpu-used": "5", "row-mt": "1"}, 30,
+                alpha_format="yuva420p"),
         Encoder("av1", "libsvtav1", {"preset": "9"}, 32, least_side=64, needs_even_size=True),
         Encoder("mpeg4", "mpeg4", {"qmin": "2", "qmax": "3"}, holds_pixel_aspect=True),
-        Encoder("prores", "prores_ks", {}, pixel_format="yuv422p10le", needs_even_size=True),
-        Encoder("ffv1", "ffv1", {}, pixel_format="yuv444p"),
+        Encoder("prores", "prores_ks", {}, pixel_format="yuv422p10le", needs_even_size=True,
+                alpha_format="yuva444p10le"),
+        Encoder("ffv1", "ffv1", {}, pixel_format="yuv444p", alpha_format="yuva444p"),
     )
 }  # fmt: skip
 _ALIASES = {"h265": "hevc", "x264": "h264", "x265": "hevc"}
@@ -76,9 +79,8 @@ def add_stream(
     options = dict(encoder.options)
     if encoder.crf is not None:
         options["crf"] = str(encoder.crf if crf is None else crf)
-    stream: Any = output.add_stream(
-        encoder.library, options=options, pix_fmt=encoder.pixel_format, **attributes
-    )
+    attributes.setdefault("pix_fmt", encoder.pixel_format)
+    stream: Any = output.add_stream(encoder.library, options=options, **attributes)
     stream.thread_type, stream.thread_count = "AUTO", threads
     if encoder.library == "libsvtav1":
         os.environ.setdefault("SVT_LOG", "1")  # its only switch for a page of chatter on stderr

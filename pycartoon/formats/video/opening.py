@@ -1,9 +1,11 @@
 """Opening files with FFmpeg."""
 
 from pathlib import Path
+from typing import Any
 
 import av
 from av.container import InputContainer
+from av.stream import Disposition
 
 from pycartoon.formats.common.source import Source
 from pycartoon.formats.video.container import Container
@@ -14,6 +16,34 @@ def url(path: Path) -> str:
     return f"file:{path}"
 
 
-def open_input(source: Source, kind: Container) -> InputContainer:
-    file = url(source.path) if source.data is None else source.open()
-    return av.open(file, "r", format=kind.demuxer, metadata_errors="replace")
+def open_input(source: Source, kind: Container, **options: str) -> InputContainer:
+    """With none but the kind's own demuxers, and no protocol but that of the file itself."""
+    return av.open(
+        url(source.path) if source.data is None else source.open(),
+        "r",
+        format=kind.demuxers[0] if len(kind.demuxers) == 1 else None,
+        container_options=options
+        | {
+            "format_whitelist": ",".join(kind.demuxers),
+            "protocol_whitelist": "file" if source.data is None else "none",
+        },
+        metadata_errors="replace",
+    )
+
+
+def picture_streams(container: InputContainer) -> list[Any]:
+    """Without the cover of a song."""
+    return [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
+
+
+def has_pictures(source: Source, kind: Container) -> bool | None:
+    """None if it cannot be opened as this kind."""
+    try:
+        with open_input(source, kind) as container:
+            return any(s.codec_context is None or s.width for s in picture_streams(container))
+    except av.FFmpegError:
+        return None
+
+
+def is_sound(stream: Any) -> bool:
+    return stream.type == "audio" and stream.codec_context is not None and stream.rate > 0

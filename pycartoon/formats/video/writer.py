@@ -1,8 +1,10 @@
 """Encoding frames, and the sound that goes with them, into a video file."""
 
+import errno
 import itertools
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -12,16 +14,15 @@ import numpy as np
 
 from pycartoon.formats.common.format import Conversion, Reader
 from pycartoon.formats.common.frame import Frame
-from pycartoon.formats.video import color, encoders
+from pycartoon.formats.video import color, encoders, tags
 from pycartoon.formats.video.container import Container
 from pycartoon.formats.video.opening import url
 from pycartoon.formats.video.reader import VideoReader
-from pycartoon.formats.video.sound import Soundtrack
+from pycartoon.formats.video.sound_writer import Soundtrack
 
 _UNTIMED = Fraction(1, 10)  # how long browsers show an animation's frame of no duration
 _FINE_TICK = Fraction(1, 600)
 _MPEG4_TICK = Fraction(1, 60_000)  # the codec has 16 bits for the denominator
-_KEPT_TAGS = ("title", "artist", "copyright", "creation_time")  # and so no position
 
 
 class VideoWriter:
@@ -39,7 +40,8 @@ class VideoWriter:
                 stack.enter_context(output)
                 self._write(output, frames if self._source else _with_durations(frames), stack)
         except av.FFmpegError as error:
-            if isinstance(error, OSError | MemoryError):
+            # Much of FFmpeg fails with -1, which reads as EPERM.
+            if isinstance(error, OSError | MemoryError) and error.errno != errno.EPERM:
                 raise
             raise ValueError(
                 f"{self._destination}: {self._encoder.library} cannot encode this "
@@ -49,15 +51,18 @@ class VideoWriter:
     def _write(self, output: Any, frames: Iterator[Frame], stack: ExitStack) -> None:
         source, first = self._source, next(frames)
         shift = Fraction(0) if self._kind.has_timestamps else first.time
-        stream = self._add_picture(output, first)
+        codec = self._encoder.codec
+        keeps_alpha = first.has_alpha and codec in self._kind.alpha_codecs
+        holder = f"{codec} in {self._kind.name}" if self._kind.alpha_codecs else self._kind.name
+        stream = self._add_picture(output, first, keeps_alpha)
         tick = stream.codec_context.time_base
-        from_rgb = color.FromRgb(stream.codec_context, source.gamut if source else color.Gamut())
+        from_rgb = color.FromRgb(stream.codec_context, first.color.video_tags)
         sound = None
         if source:
             sound = Soundtrack(source, output, self._kind, source.origin + shift, self._observer)
             stack.enter_context(closing(sound))
-            tags = source.container.metadata
-            output.metadata.update({key: tags[key] for key in _KEPT_TAGS if key in tags})
+            tags.copy_tags(source, output)
+            tags.copy_chapters(source, output, self._kind, self._observer)
 
         durations: dict[int, int] = {}
 
@@ -70,7 +75,8 @@ class VideoWriter:
 
         last = None
         for frame in itertools.chain([first], frames):
-            pixels = frame.fit_for(self._kind, self._observer).pixels
+            frame = frame if frame.color.video_tags else frame.in_srgb()
+            pixels = (frame if keeps_alpha else frame.flattened(holder, self._observer)).pixels
             margins = [
                 (0, stream.height - len(pixels)),
                 (0, stream.width - pixels.shape[1]),
@@ -86,7 +92,7 @@ class VideoWriter:
         if sound:
             sound.write_until(None)
 
-    def _add_picture(self, output: Any, first: Frame) -> Any:
+    def _add_picture(self, output: Any, first: Frame, keeps_alpha: bool) -> Any:
         source, encoder = self._source, self._encoder
         sides = (max(side, encoder.least_side) for side in first.size)
         width, height = (side + side % 2 * encoder.needs_even_size for side in sides)
@@ -106,8 +112,9 @@ class VideoWriter:
         stream = encoders.add_stream(
             output, encoder, settings.crf, settings.threads or 0,
             rate=rate, time_base=tick, width=width, height=height,
+            pix_fmt=encoder.alpha_format if keeps_alpha else encoder.pixel_format,
         )  # fmt: skip
-        stream.sample_aspect_ratio = source.aspect if source else Fraction(1)
+        stream.sample_aspect_ratio = source.framing.aspect if source else Fraction(1)
         if not self._kind.has_timestamps:  # it cannot say in which order frames are shown
             stream.max_b_frames = 0
         if encoder.codec in self._kind.codec_tags:
@@ -119,5 +126,5 @@ def _with_durations(frames: Iterator[Frame]) -> Iterator[Frame]:
     time = Fraction(0)
     for frame in frames:
         duration = frame.duration or _UNTIMED
-        yield Frame(frame.pixels, frame.info, time, duration)
+        yield replace(frame, time=time, duration=duration)
         time += duration

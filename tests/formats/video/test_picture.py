@@ -64,19 +64,7 @@ def test_untagged_video_is_read_as_players_read_it(tmp_path, size, matrix):
     assert_colours(clips.read(cartoonize_file(path, crf=1, **UNCHANGED)).frames[0], PATCHES, 2)
 
 
-def pq(light):
-    power = (light * 203 / 10_000) ** 0.1593017578125
-    return ((0.8359375 + 18.8515625 * power) / (1 + 18.6875 * power)) ** 78.84375
-
-
-def hlg(light):
-    display = light * 0.203
-    scene = display / (display @ [0.2627, 0.678, 0.0593])[..., None] ** (0.2 / 1.2)
-    upper = 0.17883277 * np.log(np.maximum(12 * scene - 0.28466892, 1e-9)) + 0.55991073
-    return np.where(scene <= 1 / 12, np.sqrt(3 * scene), upper)
-
-
-@pytest.mark.parametrize(("name", "transfer", "curve"), [("PQ", 16, pq), ("HLG", 18, hlg)])
+@pytest.mark.parametrize(("name", "transfer", "curve"), clips.HDR_CURVES)
 def test_hdr_is_tone_mapped(tmp_path, name, transfer, curve):
     widen = np.array([[0.6274, 0.3293, 0.0433], [0.0691, 0.9195, 0.0114], [0.0164, 0.088, 0.8956]])
     signal = curve((clips.chart() * 0.8 / 255) ** 2.4 @ widen.T)

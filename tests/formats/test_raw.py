@@ -1,0 +1,64 @@
+import sys
+
+import numpy as np
+import pytest
+import tifffile
+from clips import UNCHANGED
+from pictures import difference, photo
+from PIL.ExifTags import Base
+from stills import load, write
+
+from pycartoon import cartoonize_batch, cartoonize_file
+
+SCENE = photo()[40:160, 140:300]
+XYZ_TO_SRGB = (32406, -15372, -4986, -9689, 18758, 415, 557, -2040, 10570)
+
+
+def dng(path, orientation=1):
+    """A camera with sRGB's primaries, whose preview is small and black."""
+    light = ((SCENE / 255 + 0.055) / 1.055) ** 2.4
+    rows, columns = np.indices(light.shape[:2])
+    mosaic = np.uint16(light[rows, columns, rows % 2 + columns % 2] * 65535)
+    camera = [
+        (Base.DNGVersion, "B", 4, (1, 4, 0, 0)),
+        (Base.UniqueCameraModel, "s", 0, "Test"),
+        (Base.Artist, "s", 0, "Someone"),
+        (Base.Orientation, "H", 1, orientation),
+        (Base.ColorMatrix1, "2i", 9, [n for value in XYZ_TO_SRGB for n in (value, 10_000)]),
+        (Base.AsShotNeutral, "2I", 3, [1] * 6),
+    ]
+    pattern = [(Base.CFARepeatPatternDim, "H", 2, (2, 2)), (33422, "B", 4, (0, 1, 1, 2))]
+    with tifffile.TiffWriter(path) as file:
+        file.write(np.zeros((30, 40, 3), np.uint8), subfiletype=1, subifds=1, extratags=camera)
+        file.write(mosaic, photometric="cfa", extratags=pattern)
+    return path
+
+
+@pytest.mark.parametrize(("name", "orientation"), [("a.dng", 1), ("a.tif", 6)])
+def test_it_is_developed_at_full_size_whatever_its_name(tmp_path, name, orientation):
+    written = cartoonize_file(dng(tmp_path / name, orientation), **UNCHANGED)
+    assert written.name == "a.cartoon.jpg"
+    assert difference(load(written), SCENE if orientation == 1 else np.rot90(SCENE, -1)).mean() < 12
+    assert dict(load(written).getexif()) == {Base.Artist: "Someone"}
+
+
+def test_without_its_extra_it_is_refused_as_raw(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "rawpy", None)
+    with pytest.raises(ImportError, match=r'camera raw needs pycartoon\[raw\]: pip install "rawpy'):
+        cartoonize_file(dng(tmp_path / "a.dng"))
+
+
+def test_in_a_folder_it_is_passed_over(tmp_path):
+    dng(tmp_path / "a.dng"), dng(tmp_path / "no suffix")
+    outcome = cartoonize_batch(tmp_path)
+    assert (outcome.done, outcome.failures) == (0, [])
+
+
+def test_limits_and_damage(tmp_path):
+    source = dng(tmp_path / "a.dng")
+    with pytest.raises(ValueError, match="160×120 is over the limit"):
+        cartoonize_file(source, max_pixels=5000)
+    with pytest.raises(ValueError, match="damaged or truncated camera raw"):
+        cartoonize_file(write(source, source.read_bytes()[:-9000]))
+    with pytest.raises(ValueError, match="this kind of camera raw cannot be read"):
+        cartoonize_file(write(tmp_path / "b.raf", b"FUJIFILMCCD-RAW " + bytes(90_000)))
