@@ -59,7 +59,7 @@ cdef inline void histogram_row(
     const Windows *w, const uint8_t *row, const uint8_t *radii, Py_ssize_t width, int rank,
     uint8_t *out,
 ) noexcept nogil:
-    """One channel, and only the pixels whose windows are over w.vector_radius."""
+    """One channel. With `radii`, only the pixels whose windows are over w.vector_radius."""
     cdef Histogram h
     cdef int[2 * RADII] leading
     cdef int[2 * RADII] trailing
@@ -67,7 +67,7 @@ cdef inline void histogram_row(
     cdef Py_ssize_t x
     for x in range(width):
         wanted = min(<int>radii[x], w.radius) if radii else w.radius
-        if wanted <= w.vector_radius:
+        if radii and wanted <= w.vector_radius:
             radius = -1
             continue
         if radius < 0:

@@ -7,7 +7,9 @@ from abi cimport (
     PYCARTOON_U8,
     pycartoon_image,
 )
-from kernels.rank.selection cimport Rows, Selection, select_rank, selection_scratch
+from kernels.rank.pivots cimport PIVOTS, median_by_pivots, pivots_scratch
+from kernels.rank.selection cimport Rows, Selection, select_rank, selection_scratch, suits_columns
+from kernels.rank.small_squares cimport SMALL_RADIUS, small_median
 from kernels.rank.windows cimport MEDIAN, Windows, new_windows
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport free
@@ -15,6 +17,7 @@ from libc.string cimport memcmp, memset
 from runtime.border cimport REPLICATE, byte_pitch, pad_bytes, padded_bytes
 from runtime.image cimport Image, bytes_at, check, check_pair, holds, is_like, is_plane
 from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
+from simd.vectors cimport BIT_BYTES
 
 
 cdef struct Job:
@@ -23,6 +26,7 @@ cdef struct Job:
     Image out
     Windows *windows
     size_t padded_size
+    bint by_pivots
 
 
 cdef inline bint is_flat(
@@ -60,6 +64,9 @@ cdef void median_tile(const void *data, Tile tile, char *scratch) noexcept nogil
         for y in range(tile.height):
             memset(out.first + y * out.pitch, padded[0], tile.width * w.step)
         return
+    if job.by_pivots:
+        median_by_pivots(w, padded, tile.width, tile.height, out.first, out.pitch, scratch)
+        return
     cdef Rows radii = rows_of(job.radii, tile) if job.radii else Rows(NULL, 0)
     select_rank(Selection(w, padded, tile.width, tile.height, margin, radii), MEDIAN, out, scratch)
 
@@ -68,19 +75,38 @@ cdef inline Rows rows_of(Image image, Tile tile) noexcept nogil:
     return Rows(bytes_at(image, tile.x, tile.y), image.stride)
 
 
+cdef inline bint suits_pivots(int radius) noexcept nogil:
+    """Whether a disc is too large for going bit by bit to be the faster way."""
+    return radius * (radius + 1) > 4 * <int>BIT_BYTES
+
+
+cdef inline Grid median_grid(Image out, Image radii, int radius, bint square) noexcept nogil:
+    if radii:  # pixels that are worked out together pay for the largest of their radii
+        return grid_of(out, 1024, 32)
+    if square and suits_columns(radius):  # tall, since the first row pays for a whole window
+        return grid_of(out, 512, min(16 * radius, 540))
+    if not square and suits_pivots(radius):
+        return grid_of(out, PIVOTS, min(16 * radius, 540))
+    return grid_of(out, 1024 // out.channels, 64)
+
+
 cdef int run(
     Image image, Image radii, int radius, bint square, Image out, int threads
 ) noexcept nogil:
     if not 0 <= radius <= PYCARTOON_MAX_RADIUS:
         return PYCARTOON_BAD_ARGUMENT
-    # Pixels that are worked out together pay for the largest of their radii, so keep them close.
-    cdef Grid grid = grid_of(out, 1024 // image.channels, 32 if radii else 64)
+    # The disc of radius 1 is a square too.
+    if radii == NULL and 1 <= radius <= (SMALL_RADIUS if square else 1):
+        return small_median(image, radius, out, threads)
+    cdef Grid grid = median_grid(out, radii, radius, square)
     cdef Py_ssize_t pitch = byte_pitch(grid, radius, image.channels)
     cdef Windows *windows = new_windows(radius, square, pitch, image.channels)
     if windows == NULL:
         return PYCARTOON_NO_MEMORY
-    cdef Job job = Job(image, radii, out, windows, padded_bytes(grid, radius, image.channels))
-    cdef size_t scratch = job.padded_size + selection_scratch(windows, grid)
+    cdef bint by_pivots = radii == NULL and not square and suits_pivots(radius)
+    cdef size_t scratch = padded_bytes(grid, radius, image.channels)
+    cdef Job job = Job(image, radii, out, windows, scratch, by_pivots)
+    scratch += pivots_scratch(windows, grid) if by_pivots else selection_scratch(windows, grid)
     cdef int status = run_tiles(median_tile, &job, grid, scratch, threads)
     free(job.windows)
     return status

@@ -1,10 +1,12 @@
 # The k-th smallest value in each pixel's window: the engine of every median and rank filter.
 #
-# Small windows are worked out bit by bit, and large ones with a histogram. Both are exact.
+# Small windows are worked out bit by bit, large squares from the histograms of their columns, and
+# what is left with a sliding histogram. All are exact.
 
 from kernels.rank.bitwise cimport select_bitwise, transpose_bits
+from kernels.rank.columns cimport columns_scratch, fits_columns, select_by_columns
 from kernels.rank.histogram cimport histogram_row
-from kernels.rank.windows cimport Windows
+from kernels.rank.windows cimport Windows, rank_in
 from libc.stdint cimport uint8_t
 from runtime.tiles cimport CACHE_LINE, Grid, aligned, ceil_div, take
 from simd.vectors cimport BIT_BYTES, prefetch, vx, xload, xload_n, xstore, xstore_n
@@ -26,7 +28,14 @@ cdef struct Selection:  # of one tile
 
 cdef inline size_t selection_scratch(const Windows *w, Grid grid) noexcept nogil:
     cdef Py_ssize_t rows = ceil_div(grid.tile_height, 8) + 2 * w.vector_radius
-    return aligned(w.area[w.vector_radius] * BIT_BYTES) + 8 * rows * w.pitch + CACHE_LINE
+    cdef size_t size = aligned(w.area[w.vector_radius] * BIT_BYTES) + 8 * rows * w.pitch
+    size += CACHE_LINE
+    return max(size, columns_scratch(w, grid.tile_width)) if w.square else size
+
+
+cdef inline bint suits_columns(int radius) noexcept nogil:
+    """Whether a square is too large for going bit by bit to be the faster way."""
+    return (2 * radius + 1) * (2 * radius + 1) > 5 * <int>BIT_BYTES
 
 
 cdef inline void slice_planes(
@@ -79,6 +88,13 @@ cdef inline void select_rank(Selection s, int rank, Rows out, char *scratch) noe
     cdef const Windows *w = s.windows
     cdef Py_ssize_t y
     cdef int channel
+    if w.square and suits_columns(w.radius) and fits_columns(w, rank_in(w, w.radius, rank)):
+        for channel in range(w.step):
+            select_by_columns(
+                w, s.padded + channel, s.width, s.height, rank_in(w, w.radius, rank),
+                out.first + channel, out.pitch, scratch,
+            )
+        return
     if s.margin <= w.vector_radius or s.radii.first:
         select_small(s, rank, out, scratch)
     for y in range(s.height if s.margin > w.vector_radius else 0):

@@ -2,12 +2,9 @@
 #
 # Each lane sorts its own window. Keep it so: see "Rank filters" in docs/architecture.md.
 
+from kernels.rank.networks cimport order
 from libc.stdint cimport uint8_t
 from simd.vectors cimport bload, bmax, bmin, vb
-
-
-cdef inline void order(vb *five, int low, int high) noexcept nogil:
-    five[low], five[high] = bmin(five[low], five[high]), bmax(five[low], five[high])
 
 
 cdef inline void sort_bitonic(vb *five, bint is_hill) noexcept nogil:

@@ -15,6 +15,7 @@ cdef struct Windows:  # lookup tables for the discs, or squares, of every radius
     Py_ssize_t pitch
     int step  # from a pixel to the next: the number of channels
     int radius
+    bint square
     int vector_radius  # the largest that is worked out bit by bit
     int[RADII] area
     int[MOST_PAIRS] offsets  # ring by ring; each stands for its opposite too
@@ -34,7 +35,7 @@ cdef inline Windows *new_windows(
     cdef int r, dx, dy, reach, count = 0
     if w == NULL:
         return w
-    w.pitch, w.step, w.radius = pitch, step, radius
+    w.pitch, w.step, w.radius, w.square = pitch, step, radius, square
     for r in range(radius + 1):
         reach = r
         w.area[r] = 0

@@ -26,6 +26,15 @@ def test_any_odd_size(size, threshold):
         assert_array_equal(filters.extremum(view, size, threshold), expected)
 
 
+@pytest.mark.parametrize("size", [181, 183])
+def test_ranks_at_the_limit_of_16_bit_counts(size):
+    plane = noise(3, 4)
+    padded = np.pad(plane, size // 2, mode="edge").astype(int)
+    windows = (np.sort(padded[y : y + size, x : x + size], None) for y, x in np.ndindex(3, 4))
+    expected = [(window[size - 1] + window[-size] + 1) // 2 for window in windows]
+    assert filters.extremum(plane, size, 1).ravel().tolist() == expected
+
+
 def test_local_variance():
     plane = textured(70, 1100)
     ours = on_all_threads(ops.local_variance, plane, 5)

@@ -1,0 +1,168 @@
+/* The primitives of integers.h for GCC and Clang. Include that, not this.
+ * Wider vectors shuffle as several blocks of 16 bytes, so one text serves every width. */
+enum { BLOCK = 16, BLOCKS = BYTE_LANES / BLOCK };
+typedef uint16_t vw __attribute__((vector_size(VECTOR_BITS / 8)));
+typedef int8_t signed_bytes __attribute__((vector_size(VECTOR_BITS / 8)));
+typedef uint8_t byte_block __attribute__((vector_size(BLOCK)));
+typedef uint16_t word_block __attribute__((vector_size(BLOCK)));
+typedef uint32_t int_block __attribute__((vector_size(BLOCK)));
+typedef struct { vi low, high; } Sums; /* of the halves of each block */
+typedef struct { word_block low, high; } Bins;
+
+#ifdef X86
+#define VECTOR_REGISTER "+v"
+PRIMITIVE vb bdistance(vb a, vb b) {
+    return (vb)(X86(subs_epu8)((raw)a, (raw)b) | X86(subs_epu8)((raw)b, (raw)a));
+}
+PRIMITIVE vb badd_saturating(vb a, vb b) { return (vb)X86(adds_epu8)((raw)a, (raw)b); }
+PRIMITIVE vb zip_low_bytes(vb a, vb b) { return (vb)X86(unpacklo_epi8)((raw)a, (raw)b); }
+PRIMITIVE vb zip_high_bytes(vb a, vb b) { return (vb)X86(unpackhi_epi8)((raw)a, (raw)b); }
+PRIMITIVE vw zip_low_words(vw a, vw b) { return (vw)X86(unpacklo_epi16)((raw)a, (raw)b); }
+PRIMITIVE vw zip_high_words(vw a, vw b) { return (vw)X86(unpackhi_epi16)((raw)a, (raw)b); }
+PRIMITIVE vi dot_pairs(vw a, vw b) { return (vi)X86(madd_epi16)((raw)a, (raw)b); }
+PRIMITIVE Bins widen_counts(const uint8_t *p) {
+    __m128i counts = _mm_loadu_si128((const void *)p), zero = _mm_setzero_si128();
+    __m128i low = _mm_unpacklo_epi8(counts, zero), high = _mm_unpackhi_epi8(counts, zero);
+    return (Bins){(word_block)low, (word_block)high};
+}
+PRIMITIVE int leading_negatives(word_block low, word_block high) {
+    return lowest_bit(~(unsigned)_mm_movemask_epi8(_mm_packs_epi16((__m128i)low, (__m128i)high)));
+}
+#else
+#define VECTOR_REGISTER "+w"
+PRIMITIVE vb bdistance(vb a, vb b) { return vabdq_u8(a, b); }
+PRIMITIVE vb badd_saturating(vb a, vb b) { return vqaddq_u8(a, b); }
+PRIMITIVE vb zip_low_bytes(vb a, vb b) { return vzip1q_u8(a, b); }
+PRIMITIVE vb zip_high_bytes(vb a, vb b) { return vzip2q_u8(a, b); }
+PRIMITIVE vw zip_low_words(vw a, vw b) { return vzip1q_u16(a, b); }
+PRIMITIVE vw zip_high_words(vw a, vw b) { return vzip2q_u16(a, b); }
+PRIMITIVE vi dot_pairs(vw a, vw b) {
+    int16x8_t x = (int16x8_t)a, y = (int16x8_t)b;
+    return vpaddq_s32(vmull_s16(vget_low_s16(x), vget_low_s16(y)), vmull_high_s16(x, y));
+}
+PRIMITIVE Bins widen_counts(const uint8_t *p) {
+    uint8x16_t counts = vld1q_u8(p);
+    return (Bins){vmovl_u8(vget_low_u8(counts)), vmovl_high_u8(counts)};
+}
+PRIMITIVE int leading_negatives(word_block low, word_block high) {
+    return vaddvq_u16((low >> 15) + (high >> 15));
+}
+#endif
+
+/* GCC would rather load a vector again for each use. The empty asm hides where it came from. */
+PRIMITIVE vb bload_once(const uint8_t *p) {
+    vb v = bload(p);
+    __asm__("" : VECTOR_REGISTER(v));
+    return v;
+}
+/* x86 compares only signed bytes. */
+PRIMITIVE vb bcount_less(vb count, vb a, vb b) {
+    return count - (vb)((signed_bytes)(a ^ 0x80) < (signed_bytes)(b ^ 0x80));
+}
+
+PRIMITIVE vi count_near(vi count, vi points, vi centre, vi limit) {
+    vw offsets = (vw)points - (vw)centre;
+    return count - (dot_pairs(offsets, offsets) < limit);
+}
+PRIMITIVE int sum_lanes(vi a) {
+    int_block blocks[BLOCKS], sum = {0};
+    memcpy(blocks, &a, sizeof a);
+    for (int i = 0; i < BLOCKS; i++) sum += blocks[i];
+    sum += (int_block){sum[2], sum[3], sum[0], sum[1]};
+    return (int)(sum[0] + sum[1]);
+}
+
+PRIMITIVE void store_zipped(void *p, vb low, vb high) {
+    union { vb whole; byte_block blocks[BLOCKS]; } lows = {low}, highs = {high};
+    for (int i = 0; i < BLOCKS; i++) {
+        memcpy((char *)p + 2 * i * BLOCK, &lows.blocks[i], BLOCK);
+        memcpy((char *)p + (2 * i + 1) * BLOCK, &highs.blocks[i], BLOCK);
+    }
+}
+PRIMITIVE vw wadd(vw a, vw b) { return a + b; }
+PRIMITIVE Sums add_words(Sums sums, vw a) {
+    sums.low += (vi)zip_low_words(a, (vw){0}), sums.high += (vi)zip_high_words(a, (vw){0});
+    return sums;
+}
+PRIMITIVE Sums add_products(Sums sums, vw a, vw times_a, vw b, vw times_b) {
+    __asm__("" : VECTOR_REGISTER(a), VECTOR_REGISTER(b));
+    sums.low += dot_pairs(zip_low_words(a, b), zip_low_words(times_a, times_b));
+    sums.high += dot_pairs(zip_high_words(a, b), zip_high_words(times_a, times_b));
+    return sums;
+}
+PRIMITIVE void store_sums(int *p, Sums sums) { store_zipped(p, (vb)sums.low, (vb)sums.high); }
+
+#if defined(X86) && VECTOR_BITS == 128 /* SSE2 cannot shuffle bytes */
+typedef struct { uint16_t entry[LOOKUP_SIZE]; } Lookup;
+PRIMITIVE void fill_lookup(Lookup *table, const uint16_t *entries) {
+    memcpy(table, entries, sizeof *table);
+}
+PRIMITIVE void look_up(uint16_t *out, vb a, const Lookup *table, int pages) {
+    volatile vb indices = bmin(a, bsplat(pages * LOOKUP_PAGE - 1)); /* loads beat extraction */
+    for (int i = 0; i < BYTE_LANES; i++) out[i] = table->entry[indices[i]];
+}
+#else
+/* A shuffle gives 0 for a negative index and otherwise heeds only its low four bits. So an index
+ * reads from every page up to its own, and each page is stored XORed with the one before. */
+typedef struct { struct { vb low, high; } page[LOOKUP_SIZE / LOOKUP_PAGE]; } Lookup;
+#ifdef X86
+PRIMITIVE vb shuffle(vb page, vb a) { return (vb)X86(shuffle_epi8)((raw)page, (raw)a); }
+#else
+PRIMITIVE vb shuffle(vb page, vb a) { return vqtbl1q_u8(page, a & 0x8f); }
+#endif
+PRIMITIVE void fill_lookup(Lookup *table, const uint16_t *entries) {
+    for (int i = 0; i < LOOKUP_SIZE; i++) {
+        int change = entries[i] ^ (i < LOOKUP_PAGE ? 0 : entries[i - LOOKUP_PAGE]);
+        for (int lane = i % LOOKUP_PAGE; lane < BYTE_LANES; lane += BLOCK) {
+            table->page[i / LOOKUP_PAGE].low[lane] = (uint8_t)change;
+            table->page[i / LOOKUP_PAGE].high[lane] = (uint8_t)(change >> 8);
+        }
+    }
+}
+PRIMITIVE void look_up(uint16_t *out, vb a, const Lookup *table, int pages) {
+    vb low = {0}, high = {0};
+    a = bmin(a, bsplat(pages * LOOKUP_PAGE - 1));
+    for (int i = 0; i < pages; i++, a -= LOOKUP_PAGE)
+        low ^= shuffle(table->page[i].low, a), high ^= shuffle(table->page[i].high, a);
+    store_zipped(out, zip_low_bytes(low, high), zip_high_bytes(low, high));
+}
+#endif
+
+PRIMITIVE byte_block load_block(const uint8_t *p) {
+    byte_block block;
+    memcpy(&block, p, sizeof block);
+    return block;
+}
+PRIMITIVE byte_block ones_from(int lane) {
+#define STEP(n) {n < 1, n < 2, n < 3, n < 4, n < 5, n < 6, n < 7, n < 8, \
+                 n < 9, n < 10, n < 11, n < 12, n < 13, n < 14, n < 15, n < 16}
+    static const byte_block steps[BINS] = {
+        STEP(0), STEP(1), STEP(2),  STEP(3),  STEP(4),  STEP(5),  STEP(6),  STEP(7),
+        STEP(8), STEP(9), STEP(10), STEP(11), STEP(12), STEP(13), STEP(14), STEP(15),
+    };
+#undef STEP
+    return steps[lane];
+}
+PRIMITIVE void count_value(uint8_t *counts, int value) {
+    byte_block more = load_block(counts) + ones_from(value);
+    memcpy(counts, &more, sizeof more);
+}
+PRIMITIVE void uncount_value(uint8_t *counts, int value) {
+    byte_block fewer = load_block(counts) - ones_from(value);
+    memcpy(counts, &fewer, sizeof fewer);
+}
+PRIMITIVE Bins bins_of(int x) {
+    word_block half = (word_block){0} + (uint16_t)x;
+    return (Bins){half, half};
+}
+PRIMITIVE Bins add_counts(Bins a, const uint8_t *counts) {
+    Bins b = widen_counts(counts);
+    return (Bins){a.low + b.low, a.high + b.high};
+}
+PRIMITIVE Bins drop_counts(Bins a, const uint8_t *counts) {
+    Bins b = widen_counts(counts);
+    return (Bins){a.low - b.low, a.high - b.high};
+}
+PRIMITIVE int negative_bins(Bins a, int shift) {
+    return leading_negatives(a.low + (uint16_t)shift, a.high + (uint16_t)shift);
+}
