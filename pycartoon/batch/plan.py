@@ -109,7 +109,11 @@ def _named(
 
 def _default_format(path: Path) -> Format:
     """Any will do for a file that is going to fail."""
-    kind = _content(path) or formats.by_suffix(path, formats.readable()) or formats.FORMATS[0]
+    kind = (
+        _content(path, probes=True)
+        or formats.by_suffix(path, formats.readable())
+        or formats.FORMATS[0]
+    )
     return formats.output_for(kind)
 
 
@@ -132,7 +136,7 @@ def _is_input(path: Path) -> bool:
     if names.is_result(path) or not os.path.isfile(path):
         return False
     named = formats.by_suffix(path, formats.readable())
-    kind = named if named and named.is_known_by_suffix else _content(path)
+    kind = named if named and named.is_known_by_suffix else _content(path, probes=False)
     return kind is not None and kind.is_found_in_folders
 
 
@@ -150,9 +154,9 @@ def _is_walked(path: Path, roots: set[str], recursive: bool) -> bool:
     return False
 
 
-def _content(path: Path) -> Format | None:
+def _content(path: Path, probes: bool) -> Format | None:
     with suppress(OSError, ValueError):  # the job itself will say what is wrong
-        return formats.by_content(Source(path))
+        return formats.by_content(Source(path), probes=probes)
     return None
 
 

@@ -35,9 +35,15 @@ class OtherVideo(Container):
     is_known_by_suffix = False  # .ts and .mts are TypeScript too
 
     def recognizes(self, start: bytes, source: Source) -> bool:
+        is_signed = super().recognizes(start, source)
+        if not is_signed and source.path.suffix.lower() not in self.suffixes:
+            return False
+        has_pictures = self.probe(source)
+        return is_signed if has_pictures is None else has_pictures
+
+    def probe(self, source: Source) -> bool | None:
         with suppress(ImportError):
             from pycartoon.formats.video.opening import has_pictures
 
-            if (answer := has_pictures(source, self)) is not None:
-                return answer
-        return super().recognizes(start, source)
+            return has_pictures(source, self)
+        return None

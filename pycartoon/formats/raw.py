@@ -31,8 +31,8 @@ class Raw(Format):
     )  # fmt: skip
     # Those that differ from a TIFF at once.
     signature = (
-        rb"II\*\0....(CR\x02|IIII)|....ftypcrx |II\x1a\0\0\0HEAPCCDR|(IIR[OS]|MMOR|IIU\0).\0"
-        rb"|MMOR\0|FUJIFILMCCD-RAW|\0MRM|FOVb"
+        rb"II\*\0(\x10\0\0\0CR\x02\0|....IIII.waR)|....ftypcrx |II\x1a\0\0\0HEAPCCDR"
+        rb"|IIR[OS]\x08\0|MMOR\0|IIU\0|FUJIFILMCCD-RAW|\0MRM|FOVb"
     )
     written_as = "jpeg"
     extra = "raw"

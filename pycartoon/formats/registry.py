@@ -73,12 +73,16 @@ def by_name(name: object) -> Format:
     raise error(f"format must be one of {listed(writable())}, not {name!r}")
 
 
-def by_content(source: Source) -> Format:
+def by_content(source: Source, *, probes: bool = True) -> Format:
+    """Without `probes` it is quick enough for every file of a folder, but misses rare kinds."""
     start = source.read(_SNIFFED_BYTES)
     if not start:
         raise InputError(f"{source}: the file is empty: copy or download it again")
     for kind in FORMATS:
         if kind.recognizes(start, source):
+            return kind
+    for kind in FORMATS:
+        if probes and kind.probe(source):
             return kind
     known = listed([kind for kind in readable() if not kind.written_as])
     raise InputError(

@@ -9,7 +9,8 @@ def to_bytes(samples: Array) -> Bytes:
     if samples.itemsize == 1:
         return samples
     factor = 255 if samples.dtype.kind == "f" else 1 / 257
-    rounded: Bytes = np.rint(np.multiply(samples, factor, dtype=np.float32)).astype(np.uint8)
+    scaled = np.multiply(samples, factor, dtype=np.float32)
+    rounded: Bytes = np.rint(scaled, out=scaled).astype(np.uint8)
     return rounded
 
 

@@ -1,12 +1,13 @@
 import sys
 
+import imagecodecs
 import numpy as np
 import pytest
 import tifffile
 from clips import UNCHANGED
 from pictures import difference, photo
 from PIL.ExifTags import Base
-from stills import load, write
+from stills import as_read, load, write
 
 from pycartoon import cartoonize_batch, cartoonize_file
 
@@ -62,3 +63,11 @@ def test_limits_and_damage(tmp_path):
         cartoonize_file(write(source, source.read_bytes()[:-9000]))
     with pytest.raises(ValueError, match="this kind of camera raw cannot be read"):
         cartoonize_file(write(tmp_path / "b.raf", b"FUJIFILMCCD-RAW " + bytes(90_000)))
+
+
+@pytest.mark.parametrize("start", [b"IIII", b"CR\x02\0"])
+def test_a_tiff_whose_pixels_spell_a_raw_signature_is_a_tiff(tmp_path, start):
+    pixels = np.frombuffer(start * 16, np.uint8).reshape(8, 8)
+    source = write(tmp_path / "a.tif", imagecodecs.tiff_encode(pixels))
+    assert source.read_bytes()[8:12] == start
+    assert (as_read(source) == pixels).all()

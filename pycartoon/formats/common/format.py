@@ -75,6 +75,10 @@ class Format:
     def recognizes(self, start: bytes, source: Source) -> bool:
         return bool(self.signature and re.match(self.signature, start, re.DOTALL))
 
+    def probe(self, source: Source) -> bool | None:
+        """A slower look, for a file that no format recognizes. None if it cannot tell."""
+        return None
+
     def suffix_for(self, own: str) -> str:
         """The suffix for the cartoon of a file whose own suffix is `own`."""
         return own if own.lower() in self.suffixes else self.suffixes[0]

@@ -13,12 +13,14 @@ from pycartoon._arrays import Array
 from pycartoon.formats.video.planes import samples_of
 
 _REACH = 2  # samples: the shared ones, and those that interpolation draws on
+_ALPHA_NOISE = 8  # lossy coding leaves up to this much in a clear pixel beside an edge
 
 
 def without_hidden_chroma(frame: VideoFrame) -> VideoFrame:
     if frame.format.name != "yuva420p":
         return frame
     luma, blue, red, alpha = (samples_of(plane) for plane in frame.planes)
+    alpha = alpha * (alpha > _ALPHA_NOISE)
     clear = np.pad(alpha == 0, [(0, side % 2) for side in alpha.shape])
     is_own = ~(clear[::2, ::2] | clear[1::2, ::2] | clear[::2, 1::2] | clear[1::2, 1::2])
     if is_own.all():

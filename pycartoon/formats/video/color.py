@@ -29,10 +29,15 @@ _OWN_MATRICES = {BT709: "luma", 5: "luma601", BT601: "luma601"}
 _TO_RGB = Interpolation.BILINEAR | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
 
 
-def space_of(frame: VideoFrame, rgb: Array) -> ColorSpace:
-    points = CodePoints(frame.color_primaries, frame.color_trc)
+def profile_of(frame: VideoFrame) -> bytes | None:
+    """Ask only of the first: a frame whose side data was read waits for the garbage collector."""
     profile = frame.side_data.get("ICC_PROFILE")
-    tags = color_tags.ColorTags(bytes(profile) if profile else None, points, is_video=True)
+    return bytes(profile) if profile else None
+
+
+def space_of(frame: VideoFrame, profile: bytes | None, rgb: Array) -> ColorSpace:
+    points = CodePoints(frame.color_primaries, frame.color_trc)
+    tags = color_tags.ColorTags(profile, points, is_video=True)
     return color_tags.color_space_of(rgb, tags)
 
 

@@ -37,10 +37,12 @@ def picture_streams(container: InputContainer) -> list[Any]:
 
 
 def has_pictures(source: Source, kind: Container) -> bool | None:
-    """None if it cannot be opened as this kind."""
+    """None if FFmpeg cannot tell, since it cannot open the file or find a size in it."""
     try:
         with open_input(source, kind) as container:
-            return any(s.codec_context is None or s.width for s in picture_streams(container))
+            streams = picture_streams(container)
+            is_sure = not streams or any(s.codec_context is None or s.width for s in streams)
+            return bool(streams) if is_sure else None
     except av.FFmpegError:
         return None
 

@@ -52,6 +52,7 @@ class VideoReader(Reader):
             aspect = self.stream.sample_aspect_ratio or Fraction(1)
             clap = self.rules_of(self.stream).clean_aperture
             self.framing = Framing(first, aspect, clap, conversion)
+            self._profile = color.profile_of(first.frame)
             self._decoded = deinterlaced(itertools.chain([first], decoded), conversion.observer)
             self._tell_of_dropped_streams()
             self._cleanup = cleanup.pop_all()
@@ -62,7 +63,7 @@ class VideoReader(Reader):
     def frames(self) -> Iterator[Frame]:
         for decoded in self._decoded:
             pixels = self.framing(decoded)
-            space = color.space_of(decoded.frame, pixels)
+            space = color.space_of(decoded.frame, self._profile, pixels)
             frame = Frame(pixels, space, time=decoded.time - self.origin, duration=decoded.duration)
             yield frame.in_drawable_color(self._conversion).in_eight_bits()
 

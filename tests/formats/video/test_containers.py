@@ -58,6 +58,12 @@ def test_any_container_becomes_mp4_and_is_found_in_a_folder(tmp_path, name, code
         assert copy.sounds[0].beep == pytest.approx(result.sounds[0].beep, abs=0.025)
 
 
+def test_a_rare_container_is_known_by_its_content(tmp_path):
+    path = clips.make(tmp_path / "clip", clips.numbered(3), muxer="nut")
+    written = cartoonize_file(path, **UNCHANGED)
+    assert (written.name, clips.numbers(written)) == ("clip.cartoon.mp4", [0, 1, 2])
+
+
 @pytest.mark.parametrize("atom", [b"free", b"skip", b"pnot"])
 def test_a_mov_with_no_ftyp(tmp_path, atom):
     path = clips.make(tmp_path / "a.mov", clips.numbered(3))

@@ -74,6 +74,8 @@ def test_a_movs_clean_aperture_is_applied(tmp_path):
 def cutout(path, codec="libvpx-vp9", layout="yuva420p"):
     inside = clips.disc(64, 96)
     rgba = np.where(inside[..., None], (*RED, 255), (*GREEN, 0)).astype(np.uint8)
+    if layout == "yuva420p":  # as lossy coding leaves it
+        rgba[clips.disc(64, 96, radius=23) & ~inside, 3] = 3
     frames = [av.VideoFrame.from_ndarray(rgba, "rgba") for _ in range(3)]
     options = {"lossless": "1", "auto-alt-ref": "0", "b": "2M"}
     return clips.make(path, frames, codec=codec, pix_fmt=layout, options=options), inside
