@@ -1,6 +1,7 @@
 """A quick test of an installed pycartoon, with nothing but its own dependencies."""
 
 import ctypes
+import os
 import subprocess
 import sys
 import tempfile
@@ -10,6 +11,16 @@ import numpy as np
 from PIL import Image
 
 import pycartoon
+
+
+def check_speed_settings() -> None:
+    """A build that fell back to plain C or to one thread would pass every other check."""
+    about = pycartoon.build_info()
+    extensions = np.show_config(mode="dicts")["SIMD Extensions"]
+    if {"AVX2", "X86_V3"} & {*extensions["baseline"], *extensions.get("found", [])}:
+        assert about["simd"] != "baseline", about
+    if sys.platform != "linux":  # where a container's quota may allow fewer
+        assert about["threads"] == os.cpu_count(), about
 
 
 def main() -> None:
@@ -34,6 +45,7 @@ def main() -> None:
     version.restype = ctypes.c_char_p
     assert version().decode() == pycartoon.__version__
     assert all((package / name).is_file() for name in ("include/pycartoon.h", "py.typed"))
+    check_speed_settings()
     print(pycartoon.build_info())
 
 

@@ -1,11 +1,6 @@
-"""libpycartoon as a C programmer meets it.
-
-PYCARTOON_TEST_PACKAGE, PYCARTOON_TEST_CC and PYCARTOON_TEST_EMULATOR aim the tests of
-TestAnyBuild at a build for another processor.
-"""
+"""libpycartoon as a C programmer meets it. c_programs.py can aim TestAnyBuild at another build."""
 
 import io
-import os
 import re
 import shlex
 import shutil
@@ -14,42 +9,31 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from embedding.c_programs import (
+    EXAMPLES,
+    HERE,
+    PACKAGE,
+    STRICT,
+    TESTED,
+    Target,
+    assert_draws_as_python,
+)
 from pictures import grey_photo, photo, textured
-from PIL import Image
 from running import python, run
 
 import pycartoon
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses GNU tools")
-HERE = Path(__file__).parent
-EXAMPLES = HERE.parent.parent / "examples"
-PACKAGE = Path(pycartoon.get_include()).parent
 DECLARED = re.findall(
     r"^PYCARTOON_API .*?(pycartoon_\w+)\(", (PACKAGE / "include/pycartoon.h").read_text(), re.M
 )
 QUERIES = {"version", "simd", "default_threads", "status_text"}
 KERNELS = {name.removeprefix("pycartoon_") for name in DECLARED} - QUERIES
-STRICT = ["-Wall", "-Wextra", "-Werror", "-pedantic"]
-CC = shlex.split(os.environ.get("PYCARTOON_TEST_CC", "cc"))
-EMULATOR = shlex.split(os.environ.get("PYCARTOON_TEST_EMULATOR", ""))
+ABOUT = "{version} {simd} {threads}"
 
 
 def config(*flags):
     return run(Path(sys.executable).with_name("pycartoon-config"), *flags).stdout.strip()
-
-
-def build(source, folder, compiler=CC, package=None):
-    package = Path(package or os.environ.get("PYCARTOON_TEST_PACKAGE", PACKAGE))
-    flags = [f"-I{package}/include", f"-L{package}/lib", f"-Wl,-rpath,{package}/lib", "-lpycartoon"]
-    run(*compiler, "-std=c99", "-O1", *STRICT, source, *flags, "-o", folder / source.stem)
-    return folder / source.stem
-
-
-def assert_draws_as_python(command, picture, folder):
-    Image.fromarray(picture).save(folder / "in.ppm")
-    run(*command, folder / "in.ppm", folder / "c.ppm")
-    expected = pycartoon.cartoonize_file(folder / "in.ppm", style="adaptive", overwrite=True)
-    assert (folder / "c.ppm").read_bytes() == expected.read_bytes()
 
 
 def results(*command, **environment):
@@ -61,20 +45,16 @@ def results(*command, **environment):
 
 class TestAnyBuild:
     def test_the_example_gives_pythons_bytes(self, tmp_path):
-        program = build(EXAMPLES / "adaptive.c", tmp_path)
+        program = TESTED.build(EXAMPLES / "adaptive.c", tmp_path)
         for picture in photo(), photo("coffee"), textured(1, 1, 3), textured(70, 3, 3):
-            assert_draws_as_python([*EMULATOR, program], picture, tmp_path)
+            assert_draws_as_python(program, picture, tmp_path)
 
     def test_every_kernel_checks_its_arguments_and_agrees_with_the_baseline(self, tmp_path, level):
-        (tmp_path / "here").mkdir()
-        tested = build(HERE / "every_kernel.c", tmp_path)
-        if EMULATOR:
-            reference = build(HERE / "every_kernel.c", tmp_path / "here", ["cc"], PACKAGE)
+        tested = TESTED.build(HERE / "every_kernel.c", tmp_path)
+        reference = Target().build(HERE / "every_kernel.c", tmp_path / "here")
         pairs = zip(
-            results(
-                *EMULATOR, tested, PYCARTOON_SIMD=level, MALLOC_PERTURB_="256"
-            ),  # fills with NaN
-            results(reference if EMULATOR else tested, PYCARTOON_SIMD="baseline"),
+            results(*tested, PYCARTOON_SIMD=level, MALLOC_PERTURB_="256"),  # fills with NaN
+            results(*reference, PYCARTOON_SIMD="baseline"),
             strict=True,
         )
         compared = set()
@@ -88,6 +68,16 @@ class TestAnyBuild:
             )
         assert compared == KERNELS
 
+    def test_the_level_and_the_threads_are_chosen_as_in_python(self, tmp_path, level):
+        program = TESTED.build(HERE / "about.c", tmp_path)
+        about = pycartoon.build_info()
+        assert run(*program, PYCARTOON_SIMD=level).stdout == ABOUT.format(**about)
+        limited = run(*program, PYCARTOON_SIMD=level, OMP_NUM_THREADS="1").stdout
+        assert limited == ABOUT.format(**about | {"threads": 1})
+
+    def test_many_callers_and_forked_children(self, tmp_path):
+        assert run(*TESTED.build(HERE / "many_callers.c", tmp_path)).stdout == "30 of 30"
+
 
 def test_it_exports_what_the_header_declares_and_needs_no_python():
     library = PACKAGE / "lib/libpycartoon.so"
@@ -100,17 +90,10 @@ def test_it_exports_what_the_header_declares_and_needs_no_python():
 
 
 @pytest.mark.parametrize("compiler", [["cc", "-std=c99"], ["c++", "-std=c++11", "-xc++"]])
-def test_the_header_is_c99_and_cxx_and_the_level_is_chosen_as_in_python(tmp_path, compiler, level):
-    (source := tmp_path / "about.c").write_text("""#include <pycartoon.h>
-#include <stdio.h>
-int main(void) {
-    printf("%s %s %d", pycartoon_version(), pycartoon_simd(), pycartoon_default_threads());
-}
-""")
+def test_the_header_is_c99_and_cxx(tmp_path, compiler):
     flags = shlex.split(config("--cflags", "--libs"))
-    run(*compiler, *STRICT, source, *flags, "-o", tmp_path / "about")
-    expected = "{version} {simd} {threads}".format(**pycartoon.build_info())
-    assert run(tmp_path / "about", PYCARTOON_SIMD=level).stdout == expected
+    run(*compiler, *STRICT, HERE / "about.c", *flags, "-o", tmp_path / "about")
+    assert run(tmp_path / "about").stdout == ABOUT.format(**pycartoon.build_info())
 
 
 @pytest.mark.skipif(not shutil.which("pkg-config"), reason="pkg-config is not installed")
