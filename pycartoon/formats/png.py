@@ -25,6 +25,7 @@ from pycartoon.pixels.code_points import CodePoints
 
 _MAGIC = b"\x89PNG\r\n\x1a\n"
 _DISPOSALS: tuple[Disposal, ...] = ("keep", "clear", "restore")
+_MOST_TICKS = 65535
 _GREY_TYPES = (0, 4)
 # Pillow keeps the high byte of each 16-bit sample. Told the other order, it keeps the low one.
 _LOW_BYTES = {"RGB;16B": "RGB;16L", "RGBA;16B": "RGBA;16L"}
@@ -56,7 +57,8 @@ class Png(ImageFormat):
                 file.writelines(_chunk(*c) for c in chunks if c[0] != b"IDAT")
                 count_at = file.tell()
                 file.write(_chunk(b"acTL", bytes(8)))
-            delay = (milliseconds, 1000) if milliseconds < 65536 else (milliseconds // 1000, 1)
+            seconds = min(milliseconds // 1000, _MOST_TICKS)
+            delay = (milliseconds, 1000) if milliseconds <= _MOST_TICKS else (seconds, 1)
             control = struct.pack(">5I2H2B", sequence, *frame.size, 0, 0, *delay, 0, 0)
             file.write(_chunk(b"fcTL", control))
             pixels = b"".join(data for name, data in chunks if name == b"IDAT")

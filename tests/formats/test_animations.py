@@ -166,3 +166,12 @@ def test_an_apng_of_grey_or_of_a_palette(tmp_path, mode):
     after = read(cartoonize_file(tmp_path / "a.png", **UNCHANGED))[0]
     assert_array_equal(after[0], first.convert("RGBA"))
     assert psnr(after[1], frames[1].convert("RGBA")) > 40
+
+
+@pytest.mark.parametrize(
+    ("suffix", "longest"), [(".gif", 655_350), (".png", 65_535_000), (".webp", 2**24 - 1)]
+)
+def test_a_frame_longer_than_the_format_can_say_lasts_as_long_as_it_can(tmp_path, suffix, longest):
+    path = clips.make(tmp_path / "a.mkv", clips.numbered(2), times=[0, 86_400])
+    written = cartoonize_file(path, tmp_path / f"b{suffix}", **UNCHANGED)
+    assert read(written)[1][0] == longest

@@ -57,7 +57,7 @@ def with_delays(frames: Iterator[Frame], ticks_a_second: int) -> Iterator[tuple[
     """Each frame lasts until the next. Rounding the times, not the durations, avoids drift."""
 
     def ticks(start: Fraction, end: Fraction) -> int:
-        return round(end * ticks_a_second) - round(start * ticks_a_second)
+        return max(round(end * ticks_a_second) - round(start * ticks_a_second), 0)
 
     held = None
     for frame in frames:
