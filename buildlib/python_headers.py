@@ -7,6 +7,7 @@ from pathlib import Path
 # The library takes only Py_ssize_t from the headers, and fails to link if it calls into Python.
 # So they need only parse, and the compiler knows all that they ask about the target.
 _ANY_TARGET = """\
+#pragma once
 #include <limits.h>
 #include <stdint.h>
 #include <stdio.h>

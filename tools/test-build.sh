@@ -97,11 +97,11 @@ windows() {
     ! grep -m3 -E "vmov(ap|dqa).*(%[yz]mm.*\(|\(.*%[yz]mm)" "$target/code" ||
         fail "it has aligned moves, which crash on a stack that is not"
 
-    export WINEPREFIX=$target-wine WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
-    mkdir -p "$WINEPREFIX"
+    WINEPREFIX=$(mktemp -d) # not in the checkout, where setuptools would follow its link to /
+    export WINEPREFIX WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
     # Started here, or it would hold the first test's pipes open.
     wineserver --persistent
-    trap 'wineserver --kill' EXIT
+    trap 'wineserver --kill; wineserver --wait; rm -rf "$WINEPREFIX"' EXIT
     wine wineboot >/dev/null 2>&1
     test_from_c "$target" $tools-gcc wine "$c_tests" "$static_test"
 }
@@ -122,11 +122,12 @@ macos() {
 }
 
 aarch64() {
-    local cc=aarch64-linux-gnu-gcc python=$target-python/usr/bin/python-emulated
+    # With a dot in its name, setuptools does not search that folder for packages.
+    local cc=aarch64-linux-gnu-gcc python=$target.python/usr/bin/python-emulated
     build_package CC=$cc LDSHARED="$cc -shared" CFLAGS=-O3
     test_from_c "$target/pycartoon" $cc "qemu-aarch64 -L /usr/aarch64-linux-gnu" "$c_tests" \
         -k "not avx"
-    [[ -x $python ]] || tools/fetch-arm64-python.sh "$target-python"
+    [[ -x $python ]] || tools/fetch-arm64-python.sh "$target.python"
     cd "$target"
     "$python" -m pytest -q -p no:cacheprovider -n auto -k "not avx" "$root/tests/kernels"
 }

@@ -59,8 +59,9 @@ static THREAD_FUNCTION call_often(void *argument) {
     return 0;
 }
 
+/* A sanitizer's own allocator does not survive a fork among threads. */
 static int children_agree(void) {
-#ifndef _WIN32
+#if !defined(_WIN32) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
     for (int child = 0, status; child < CHILDREN; child++) {
         pid_t pid = fork();
         if (pid == 0) {
