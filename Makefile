@@ -9,7 +9,7 @@ PYTHONS ?= $(BIN)/python
 NATIVE := setup.py pyproject.toml $(shell find csrc buildlib -type f ! -name '*.pyc')
 INSTALL := "$(BIN)/python" -m pip install --quiet
 
-.PHONY: demo test lint bench gallery references wheel test-wheel test-sanitized test-portable clean
+.PHONY: demo test lint bench gallery references wheel test-wheel test-sanitized fuzz clean
 
 demo: $(VENV)/for-demo
 	"$(BIN)/pycartoon" --demo --overwrite
@@ -43,8 +43,11 @@ test-wheel: wheel
 test-sanitized: $(VENV)/for-tests
 	tools/test-build.sh sanitized
 
-test-portable: $(VENV)/for-tests
-	tools/test-build.sh clang no-openmp plain-c aarch64
+include tools/platforms.mk
+
+FUZZ_SECONDS ?= 120
+fuzz: $(VENV)/for-tests $(VENV)/group-fuzz
+	PYTHONPATH=tests "$(BIN)/python" -m fuzz.guided build/fuzz -max_total_time=$(FUZZ_SECONDS) $(ARGS)
 
 clean:
 	rm -rf $(VENV) build dist wheelhouse *.egg-info pycartoon/include pycartoon/lib \

@@ -74,7 +74,8 @@ def studio_kernels() -> str:
         lines += [
             f"cdef inline Layer {kernel.short_name}({', '.join(taken)}, Layer out) noexcept nogil:",
             "    out = made(s, out)",
-            f"    s.status = s.status or dispatch.{kernel.name}({', '.join(passed)}, &out, s.threads)",
+            "    if not s.status:",
+            f"        s.status = dispatch.{kernel.name}({', '.join(passed)}, &out, s.threads)",
             "    return out",
         ]
     return "\n".join([*lines, ""])

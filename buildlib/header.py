@@ -59,8 +59,9 @@ def kernels() -> list[Function]:
 
 
 def structs(with_private: bool = True) -> dict[str, Variables]:
+    """Without their arrays, which only reserve room."""
     found = _STRUCT.findall(_code(with_private))
-    return {name: tuple(_VARIABLE.findall(body)) for name, body in found}
+    return {name: tuple(_VARIABLE.findall(re.sub(r".*\];", "", body))) for name, body in found}
 
 
 def constants(with_private: bool = True) -> list[str]:

@@ -8,4 +8,194 @@
 
 #define PC_PRIVATE extern
 
+/* ---- Resampling ---- */
+
+/* As pycartoon_resize, but the corner of `out` lies at (left, top) of the image, and its pixels
+ * have the given size there. What lies beyond the image repeats its border. */
+PC_PRIVATE int pc_resample(const pycartoon_image *image, int resampling, double left, double top,
+                           double pixel_width, double pixel_height, pycartoon_image *out,
+                           int threads);
+
+/* -> rgb, placed likewise, with pixels of size 1 or less. Enlarges `rgb` (NULL for white paper),
+ * with its borders `gain` (1..100) times as sharp as they were, and darkens it by the field
+ * `opacity` times `strength` (0..2) where the field `ink` is above 1. Those two may be NULL
+ * instead. */
+PC_PRIVATE int pc_enlarge_crisply(const pycartoon_image *rgb, const pycartoon_image *ink,
+                                  const pycartoon_image *opacity, double strength, double gain,
+                                  double left, double top, double pixel, pycartoon_image *out,
+                                  int threads);
+
+/* ---- Filters ---- */
+
+/* U8, 1 to 4 channels -> rgb, with its sides exchanged if `is_transposed`. */
+PC_PRIVATE int pc_unpack(const pycartoon_image *image, int is_bgr, int is_transposed,
+                         pycartoon_image *out, int threads);
+
+/* The reverse, with the alpha of `original`. */
+PC_PRIVATE int pc_repack(const pycartoon_image *rgb, const pycartoon_image *original, int is_bgr,
+                         int is_transposed, pycartoon_image *out, int threads);
+
+/* plane -> plane, opened with a square of odd `size` 1..31. */
+PC_PRIVATE int pc_grey_opening(const pycartoon_image *plane, int size, pycartoon_image *out,
+                               int threads);
+
+/* rgb -> F32, 3 channels: the structure tensor's xx - yy, 2 xy and xx + yy. */
+PC_PRIVATE int pc_color_tensor(const pycartoon_image *rgb, pycartoon_image *out, int threads);
+
+/* rgb and its blurred tensor -> rgb. radius is 1..32. It shrinks where either channel of `delicate`
+ * (F32, in 0..1, or NULL) is high. */
+PC_PRIVATE int pc_kuwahara(const pycartoon_image *rgb, const pycartoon_image *tensor, double radius,
+                           const pycartoon_image *delicate, pycartoon_image *out, int threads);
+
+/* plane -> plane. A 4-connected region whose pixels are worth less than `least`, by a plane of half
+ * the sides, takes the label of the neighbour whose anchor is nearest. */
+PC_PRIVATE int pc_merge_crumbs(const pycartoon_image *labels, const pycartoon_image *worth,
+                               const pycartoon_image *anchors, int least, pycartoon_image *out,
+                               int threads);
+
+/* ---- Steps of the drawn styles ----
+ * styles/tuning.py has their constants, and styles/steps/planes.pxd the order of their planes.
+ * A `scale` or a `plan` has half the sides of the output. */
+
+/* rgb -> result[0..2], each up to 1: its exposure, how dim it is, and how nearly grey. */
+PC_PRIVATE int pc_measure_light(const pycartoon_image *rgb, double *result, int threads);
+
+/* lab -> field: how much each colour is like skin. The greyer the photo, the more grey is. */
+PC_PRIVATE int pc_skin_tones(const pycartoon_image *lab, double exposure, double greyness,
+                             pycartoon_image *out, int threads);
+
+/* lab -> lab, no lighter than the lab image `median`, and equal to it where it is rough. */
+PC_PRIVATE int pc_without_clutter(const pycartoon_image *lab, const pycartoon_image *median,
+                                  const pycartoon_image *roughness, pycartoon_image *out,
+                                  int threads);
+
+/* F32, 2 channels -> field. */
+PC_PRIVATE int pc_lengths(const pycartoon_image *vectors, pycartoon_image *out, int threads);
+
+/* Fields -> cues, each 0..1: a detail that stands out from the `roughness`, a bold one, and what
+ * may be a feature of a face. `strength` is the blurred length of the tensor that `flow` is the
+ * blur of. A higher `bar` (0.1..10) finds fewer details. */
+PC_PRIVATE int pc_fine_cues(const pycartoon_image *local, const pycartoon_image *roughness,
+                            const pycartoon_image *lightness, const pycartoon_image *broad,
+                            const pycartoon_image *skin, const pycartoon_image *flow,
+                            const pycartoon_image *strength, double exposure, double bar,
+                            pycartoon_image *out, int threads);
+
+/* Blurred cues, and the features blurred far more -> a scale: how much each place is near a detail,
+ * near a bold one, and on a small face. */
+PC_PRIVATE int pc_choose_scale(const pycartoon_image *cues, const pycartoon_image *crowd,
+                               pycartoon_image *out, int threads);
+
+/* pycartoon_cel_flatten, with no detail to keep. */
+PC_PRIVATE int pc_flatten_shapes(const pycartoon_image *lab, const pycartoon_image *broad,
+                                 const pycartoon_image *regional, double exposure,
+                                 pycartoon_image *out, int threads);
+
+/* Flat lab, with the field `lightness` for L* -> a plan: its RGB, how keenly the photo is heeded,
+ * the face, the share of the raw photo, the tone counted in `levels` bands (0 for none), the width
+ * and strength of their steps, and the saturation. `usual` is the region's L*, on a scale to
+ * 255. */
+PC_PRIVATE int pc_plan_paint(const pycartoon_image *lab, const pycartoon_image *lightness,
+                             const pycartoon_image *usual, const pycartoon_image *slope,
+                             const pycartoon_image *texture, const pycartoon_image *skin,
+                             const pycartoon_image *scale, double exposure, int levels,
+                             double saturation, pycartoon_image *out, int threads);
+
+/* rgb and its small median -> rgb, as planned. Black is brightened by `lift` (0..1). */
+PC_PRIVATE int pc_paint_finely(const pycartoon_image *rgb, const pycartoon_image *median,
+                               const pycartoon_image *plan, double exposure, double lift,
+                               pycartoon_image *out, int threads);
+
+/* The coarse strokes -> a plan: their part of the ink, the fine strokes' share, the ink for each
+ * fine crease, the opacity, a pixel's claim, and the lightness above which is a glint. */
+PC_PRIVATE int pc_plan_pen(const pycartoon_image *ink, const pycartoon_image *opacity,
+                           const pycartoon_image *energy, const pycartoon_image *texture,
+                           const pycartoon_image *median, const pycartoon_image *scale,
+                           double threshold, int is_line_art, pycartoon_image *out, int threads);
+
+/* rgb -> field: its lightness, without glints. */
+PC_PRIVATE int pc_fine_lightness(const pycartoon_image *rgb, const pycartoon_image *plan,
+                                 pycartoon_image *out, int threads);
+
+/* field -> field: its creases across a `flow` of half its sides. */
+PC_PRIVATE int pc_fine_creases(const pycartoon_image *lightness, const pycartoon_image *flow,
+                               double exposure, pycartoon_image *out, int threads);
+
+/* field -> field that is above 1 inside the strokes of both scales. */
+PC_PRIVATE int pc_merge_ink(const pycartoon_image *creases, const pycartoon_image *plan,
+                            pycartoon_image *out, int threads);
+
+/* That field -> the same, above 1 also where the tone is below `level` (0..100). The tone is merged
+ * from a `fine` and a `coarse` lightness. */
+PC_PRIVATE int pc_fill_shadows(const pycartoon_image *ink, const pycartoon_image *fine,
+                               const pycartoon_image *coarse, const pycartoon_image *skin,
+                               const pycartoon_image *plan, double level, double exposure,
+                               pycartoon_image *out, int threads);
+
+/* That field -> plane, for pycartoon_keep_components. */
+PC_PRIVATE int pc_stroke_claims(const pycartoon_image *ink, const pycartoon_image *plan,
+                                pycartoon_image *out, int threads);
+
+/* That field -> the same, with only the strokes of the mask `kept`, of which `nearby` is the
+ * dilation. */
+PC_PRIVATE int pc_sift_strokes(const pycartoon_image *ink, const pycartoon_image *kept,
+                               const pycartoon_image *nearby, pycartoon_image *out, int threads);
+
+/* lab -> anchors: a lab image of one row of up to 64, chosen from the picture, or matched to it
+ * from the lab image `palette` unless that is NULL. `skin` has half its sides, and `scale` a
+ * quarter. */
+PC_PRIVATE int pc_find_anchors(const pycartoon_image *lab, const pycartoon_image *skin,
+                               const pycartoon_image *scale, const pycartoon_image *palette,
+                               pycartoon_image *out, int threads);
+
+/* lab -> plane of labels: the index of the nearest anchor, or of the darkest under the `strokes`
+ * (NULL if `strength` is 0). */
+PC_PRIVATE int pc_label_colors(const pycartoon_image *lab, const pycartoon_image *skin,
+                               const pycartoon_image *strokes, double strength,
+                               const pycartoon_image *anchors, pycartoon_image *out, int threads);
+
+/* -> plane, for pc_merge_crumbs. */
+PC_PRIVATE int pc_pixel_worth(const pycartoon_image *scale, pycartoon_image *out, int threads);
+
+/* Labels -> rgb in the row of `colors`, or if that is NULL, labels again. Their borders are
+ * smoothed, and they are placed as by pc_enlarge_crisply. */
+PC_PRIVATE int pc_cut_labels(const pycartoon_image *labels, const pycartoon_image *colors,
+                             double left, double top, double pixel, pycartoon_image *out,
+                             int threads);
+
+/* ---- The drawn styles ----
+ * rgb -> rgb of the same proportions. `shot` is five numbers: those of pc_measure_light, then how
+ * far the scene has moved right and down, in pixels. `placed` is the picture on the fine grid, or
+ * NULL to take it from `rgb`. Stages may be NULL. */
+
+/* -> result[0..4]: the fine grid's width and height, its pixels for each of the picture's, and the
+ * place of the picture's corner on it. */
+PC_PRIVATE int pc_measure_canvas(const pycartoon_image *rgb, const double *shot, double detail,
+                                 double *result, int threads);
+
+/* `saliency` is a field of any size, or NULL. The stages are a field, then two rgb images. */
+PC_PRIVATE int pc_draw_cel(const pycartoon_image *rgb, const pycartoon_image *placed,
+                           const double *shot, const pycartoon_image *saliency, double detail,
+                           double line_width, double line_strength, int levels, double saturation,
+                           pycartoon_image *fine_stage, pycartoon_image *lines_stage,
+                           pycartoon_image *color_stage, pycartoon_image *out, int threads);
+
+/* The stage is a field. */
+PC_PRIVATE int pc_draw_ink(const pycartoon_image *rgb, const pycartoon_image *placed,
+                           const double *shot, double detail, double line_width, double shadows,
+                           pycartoon_image *fine_stage, pycartoon_image *out, int threads);
+
+/* The stage is a field. */
+PC_PRIVATE int pc_draw_paint(const pycartoon_image *rgb, const pycartoon_image *placed,
+                             const double *shot, double detail, double saturation,
+                             pycartoon_image *fine_stage, pycartoon_image *out, int threads);
+
+/* The row of `colors` is read if `is_given`, and their `anchors` if `is_held`; otherwise each is
+ * written. The stages are a field, and a plane of labels no coarser than the fine grid. */
+PC_PRIVATE int pc_draw_poster(const pycartoon_image *rgb, const pycartoon_image *placed,
+                              const double *shot, double detail, double line_strength, int is_given,
+                              int is_held, pycartoon_image *colors, pycartoon_image *anchors,
+                              pycartoon_image *fine_stage, pycartoon_image *labels_stage,
+                              pycartoon_image *out, int threads);
+
 #endif

@@ -1,5 +1,6 @@
 """Checks of arguments, shared by filters and styles so that all errors read alike."""
 
+import re
 from collections.abc import Sequence
 from numbers import Integral, Real
 from os import PathLike
@@ -69,3 +70,22 @@ def unit_map(name: str, value: object) -> Floats:
         raise ValueError(f"{name} must hold floats from 0 to 1, with no NaN: rescale it")
     scaled.flags.writeable = False
     return scaled
+
+
+def palette(name: str, value: object, fewest: int, most: int) -> tuple[str, ...]:
+    """Colours as "#rrggbb", from a list of those or of RGB triples."""
+    if isinstance(value, str | bytes) or not isinstance(value, Sequence | np.ndarray):
+        raise TypeError(f'{name} must be a list of "#rrggbb" or of RGB triples, not {value!r}')
+    if not fewest <= len(value) <= most:
+        raise ValueError(f"{name} must have {fewest} to {most} colours, not {len(value)}")
+    return tuple(_color(f"{name}[{index}]", entry) for index, entry in enumerate(value))
+
+
+def _color(name: str, value: object) -> str:
+    if isinstance(value, str):
+        if not re.fullmatch(r"#[0-9a-fA-F]{6}", value):
+            raise ValueError(f'{name} must be a colour such as "#1c4a7a", not {value!r}')
+        return value.lower()
+    if not isinstance(value, Sequence | np.ndarray) or len(value) != 3:
+        raise TypeError(f'{name} must be "#rrggbb" or three integers from 0 to 255, not {value!r}')
+    return "#" + bytes(integer(f"each channel of {name}", part, 0, 255) for part in value).hex()

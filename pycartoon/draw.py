@@ -15,7 +15,7 @@ from pycartoon.pipeline.style import Context, Style
 from pycartoon.pixels.unpacking import ChannelOrder, Picture, unpack
 from pycartoon.temporal.cuts import CutDetector
 from pycartoon.temporal.history import FrameHistory
-from pycartoon.temporal.noise import RunningAverage
+from pycartoon.temporal.motion import MotionEstimator
 
 
 def cartoonize(
@@ -72,8 +72,9 @@ def cartoonize_frames(
 ) -> Iterator[Picture]:
     """Yield a cartoon of each frame, one for one and with no look-ahead, free of flicker.
 
-    Frames and arguments are as for `cartoonize`. Noise is averaged over time where the scene is
-    still, and whole-image statistics change smoothly. A cut or a new size starts afresh.
+    Frames and arguments are as for `cartoonize`. The drawing travels with the scene, noise is
+    averaged along the camera's motion, and whole-image statistics change smoothly. A cut or a new
+    size starts afresh.
     """
     chosen = resolve_style(style, options)
     count = _checks.thread_count(threads)
@@ -92,16 +93,18 @@ def cartoonize_frames(
 def drawings(
     frames: Iterable[Picture], style: Style, channel_order: ChannelOrder, threads: int
 ) -> Iterator[Callable[[], Picture]]:
-    """For each frame, a call that draws it. They must start in order, but may overlap."""
+    """For each frame, a call that draws it. They must start in order, but may overlap.
+
+    A frame must stay as it is until its call has returned.
+    """
     cuts, history = CutDetector(), None
     for frame in frames:
         rgb, repack = unpack(frame, channel_order, threads)
         if cuts.is_cut(rgb):
-            average, history = RunningAverage(rgb), None
+            motion, history = MotionEstimator(rgb, threads), FrameHistory(None, (0, 0))
         else:
-            average.add(rgb, threads)
-        history = FrameHistory(history)
-        yield partial(_draw, style, average.picture, repack, history, threads)
+            history = FrameHistory(history, motion.movement_to(rgb))
+        yield partial(_draw, style, rgb, repack, history, threads)
 
 
 def _draw(

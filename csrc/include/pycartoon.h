@@ -1,4 +1,4 @@
-/* libpycartoon: the kernels of pycartoon, for C and C++. It needs no Python at run time.
+/* libpycartoon: pycartoon's styles and kernels, for C and C++. It needs no Python at run time.
  *
  *     cc program.c $(pycartoon-config --cflags --libs)
  *
@@ -66,10 +66,84 @@ PYCARTOON_API const char *pycartoon_version(void);
  * The environment variable PYCARTOON_SIMD forces any level that the CPU can run. */
 PYCARTOON_API const char *pycartoon_simd(void);
 
-/* The least of CPU affinity, container quota and OMP_NUM_THREADS; 1 without OpenMP. */
+/* The least of CPU affinity, container quota and OMP_NUM_THREADS. */
 PYCARTOON_API int pycartoon_default_threads(void);
 
 PYCARTOON_API const char *pycartoon_status_text(int status);
+
+/* ---- Whole styles ----
+ * U8 with 1 to 4 channels (grey, grey and alpha, colour, colour and alpha) -> the same. Alpha is
+ * copied. The colours are those that Python draws from the same RGB picture.
+ *
+ * `settings` is NULL for the defaults. Otherwise fill it with its defaults function, and then
+ * change what you want: later releases turn `reserved` into fields, which that function sets. The
+ * fields are the Python options; `channel_order` is one of enum pycartoon_channel_order.
+ *
+ * Up to 160 MB of their working memory is kept for the next call, until the library is unloaded. */
+
+enum pycartoon_channel_order { PYCARTOON_RGB, PYCARTOON_BGR };
+enum pycartoon_lines { PYCARTOON_NO_LINES, PYCARTOON_DOG_LINES };
+
+typedef struct pycartoon_cel_settings {
+    int channel_order;
+    double detail;        /* 0..1 */
+    double line_width;    /* 0.25..3 */
+    double line_strength; /* 0..2 */
+    int levels;           /* 2..32 */
+    double saturation;    /* 0..3 */
+    const pycartoon_image *saliency; /* NULL, or a field in 0..1 of any size */
+    double reserved[16];
+} pycartoon_cel_settings;
+
+PYCARTOON_API void pycartoon_cel_defaults(pycartoon_cel_settings *settings);
+PYCARTOON_API int pycartoon_cel(const pycartoon_image *image,
+                                const pycartoon_cel_settings *settings,
+                                pycartoon_image *out, int threads);
+
+typedef struct pycartoon_ink_settings {
+    int channel_order;
+    double detail;     /* 0..1 */
+    double line_width; /* 0.25..3 */
+    double shadows;    /* 0..1 */
+    double reserved[16];
+} pycartoon_ink_settings;
+
+PYCARTOON_API void pycartoon_ink_defaults(pycartoon_ink_settings *settings);
+PYCARTOON_API int pycartoon_ink(const pycartoon_image *image,
+                                const pycartoon_ink_settings *settings,
+                                pycartoon_image *out, int threads);
+
+typedef struct pycartoon_paint_settings {
+    int channel_order;
+    double detail;     /* 0..1 */
+    double saturation; /* 0..3 */
+    double reserved[16];
+} pycartoon_paint_settings;
+
+PYCARTOON_API void pycartoon_paint_defaults(pycartoon_paint_settings *settings);
+PYCARTOON_API int pycartoon_paint(const pycartoon_image *image,
+                                  const pycartoon_paint_settings *settings,
+                                  pycartoon_image *out, int threads);
+
+typedef struct pycartoon_adaptive_settings {
+    int channel_order;
+    double decay;          /* 0.01..1 */
+    double threshold;      /* 0..10 */
+    int lines;             /* of enum pycartoon_lines */
+    int multiscale;        /* 0 or not */
+    int multiscale_radius; /* 1..255 */
+    int luminance;         /* of enum pycartoon_grey, but not PYCARTOON_LUMA_601 */
+    double line_sigma;     /* 0.1..16 */
+    double line_tau;       /* 0..2 */
+    double line_sharpness; /* 0..100 */
+    double scale;          /* 1..100, or 0 for "auto" */
+    double reserved[16];
+} pycartoon_adaptive_settings;
+
+PYCARTOON_API void pycartoon_adaptive_defaults(pycartoon_adaptive_settings *settings);
+PYCARTOON_API int pycartoon_adaptive(const pycartoon_image *image,
+                                     const pycartoon_adaptive_settings *settings,
+                                     pycartoon_image *out, int threads);
 
 /* ---- Colour ---- */
 
@@ -259,9 +333,10 @@ PYCARTOON_API int pycartoon_slope(const pycartoon_image *field, double gain, pyc
 PYCARTOON_API int pycartoon_grow(const pycartoon_image *field, double distance,
                                  pycartoon_image *out, int threads);
 
-/* ---- The cel style's own steps ----
- * pycartoon/pipeline/cel.py composes them. `exposure` (0.05..1) is the level of the photo's
- * highlights. Fields called `local` and `regional` are near and wide averages of the residual. */
+/* ---- Steps of a cel drawing at one scale ----
+ * pycartoon_cel is the whole style, and uses some. `exposure` (0.05..1) is the level of the
+ * photo's highlights. Fields called `local` and `regional` are near and wide averages of the
+ * residual. */
 
 /* rgb and its median -> plane: how far apart they are, relative to the brightness there. */
 PYCARTOON_API int pycartoon_cel_residual(const pycartoon_image *rgb, const pycartoon_image *median,

@@ -45,7 +45,7 @@ def build_parser(everything: bool = True, style: str = DEFAULT_STYLE) -> argpars
     parser = _Parser(
         "pycartoon",
         _USAGE,
-        "Turn photos and videos into cartoons. INPUT is a file, a folder, or - for standard input.",
+        "Turn photos and videos into cartoons. INPUT is a file, a folder, a pattern, or - (stdin).",
         formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, 2, 26, 100),
         add_help=False,
         allow_abbrev=False,  # or a new flag could break a script that shortens an old one

@@ -28,11 +28,12 @@ RESAMPLINGS = {
     "pyramid down": _native.PYRAMID_DOWN,
     "pyramid up": _native.PYRAMID_UP,
 }
+KUWAHARA_TENSOR_SIGMA = 2.0
 # Smaller arrays are recycled by the allocator, and NumPy's huge pages make larger ones cheap.
 _RECYCLED_BYTES = range(1 << 16, 1 << 25)
 
 
-def _empty(shape: tuple[int, ...], dtype: type) -> Array:
+def empty(shape: tuple[int, ...], dtype: type) -> Array:
     size = math.prod(shape) * np.dtype(dtype).itemsize
     return np.ndarray(shape, dtype, _native.Block(size) if size in _RECYCLED_BYTES else None)
 
@@ -45,7 +46,7 @@ def call(
     threads: int,
 ) -> Array:
     """Call a kernel whose last two parameters are its output and the thread count."""
-    out = _empty(shape, dtype)
+    out = empty(shape, dtype)
     kernel(*inputs, out, threads)
     return out
 
@@ -179,9 +180,15 @@ def separable_bilateral(
     spare: Floats | None = None,
 ) -> Floats:
     """Writes to `spare` if there is one: fresh memory costs a tenth of a pass."""
-    out = _empty(image.shape, np.float32) if spare is None else spare
+    out = empty(image.shape, np.float32) if spare is None else spare
     _native.separable_bilateral(image, sigma_color, sigma_space, saliency, focus, out, threads)
     return out
+
+
+def kuwahara(rgb: Bytes, radius: float, threads: int) -> Bytes:
+    tensor = call(_native.color_tensor, (3, *rgb.shape[:2]), np.float32, rgb, threads=threads)
+    inputs = rgb, gaussian(tensor, KUWAHARA_TENSOR_SIGMA, threads), radius, None
+    return call(_native.kuwahara, rgb.shape, np.uint8, *inputs, threads=threads)
 
 
 def resize(image: Array, shape: tuple[int, ...], resampling: str, threads: int) -> Array:
@@ -189,6 +196,29 @@ def resize(image: Array, shape: tuple[int, ...], resampling: str, threads: int) 
     whole = (*shape, *image.shape[2:]) if image.itemsize == 1 else (*image.shape[:-2], *shape)
     kind = RESAMPLINGS[resampling]
     return call(_native.resize, whole, image.dtype.type, image, kind, threads=threads)
+
+
+def resample(
+    rgb: Bytes, corner: tuple[float, float], pixel: float, shape: tuple[int, int], threads: int
+) -> Bytes:
+    """`corner` (x, y) and `pixel` are the result's corner and pixel, in the pixels of `rgb`."""
+    inputs = rgb, _native.CUBIC, *corner, pixel, pixel
+    return call(_native.resample, (*shape, 3), np.uint8, *inputs, threads=threads)
+
+
+def enlarge_crisply(rgb: Bytes, factor: float, shape: tuple[int, int], threads: int) -> Bytes:
+    """Borders stay as sharp as they were."""
+    inputs = rgb, None, None, 0.0, 1.0, 0.0, 0.0, 1 / factor
+    return call(_native.enlarge_crisply, (*shape, 3), np.uint8, *inputs, threads=threads)
+
+
+def place(rgb: Bytes, shot: Array, detail: float, threads: int) -> tuple[Bytes, tuple[int, int]]:
+    """The picture on a drawn style's fine grid, and how far the scene has moved on that."""
+    (canvas,) = call(_native.measure_canvas, (1, 5), np.float64, rgb, shot, detail, threads=threads)
+    width, height, scale, left, top = canvas.tolist()
+    corner, shape = (-left / scale, -top / scale), (int(height), int(width))
+    offset = round(shot[0, 3] * scale + left), round(shot[0, 4] * scale + top)
+    return resample(rgb, corner, 1 / scale, shape, threads), offset
 
 
 def scaled_shape(shape: tuple[int, ...], factor: float) -> tuple[int, int]:
@@ -228,6 +258,10 @@ def grow(field: Floats, distance: float, threads: int) -> Floats:
     return field
 
 
+def measure_light(rgb: Bytes, threads: int) -> Array:
+    return call(_native.measure_light, (1, 3), np.float64, rgb, threads=threads).ravel()
+
+
 def steady(frame: Bytes, previous: Bytes, fraction: Bytes, threads: int) -> Bytes:
     return call(_native.steady, frame.shape, np.uint8, frame, previous, fraction, threads=threads)
 
@@ -247,7 +281,7 @@ def yuv_to_rgb(planes: Sequence[Bytes], matrix: str, full_range: bool, threads: 
 def rgb_to_yuv(rgb: Bytes, matrix: str, full_range: bool, threads: int) -> Bytes:
     """The three planes one after another, in rows of the picture's width."""
     height, width = rgb.shape[:2]
-    out = _empty((height * 3 // 2, width), np.uint8)
+    out = empty((height * 3 // 2, width), np.uint8)
     blue, red = out[height:].reshape(2, height // 2, width // 2)
     _native.rgb_to_yuv(rgb, GREY_FORMULAS[matrix], full_range, out[:height], blue, red, threads)
     return out

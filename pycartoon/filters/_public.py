@@ -109,6 +109,17 @@ def separable_bilateral(
     return smooth if smooth.ndim == 2 else np.ascontiguousarray(np.moveaxis(smooth, 0, 2))
 
 
+def kuwahara(image: Bytes, radius: float = 6, *, threads: int | None = None) -> Bytes:
+    """The anisotropic Kuwahara filter of a uint8 grey or RGB image, mirroring the border.
+
+    Each pixel takes the means of the calmest of eight sectors of an ellipse that lies along the
+    edges there. Where there are none, it is a disc of `radius`, from 1 to 32.
+    """
+    radius = _checks.number("radius", radius, 1, 32)
+    painted = ops.kuwahara(_inputs.rgb_image("image", image), radius, thread_count(threads))
+    return painted if image.ndim == 3 else np.ascontiguousarray(painted[..., 1])
+
+
 def saliency(
     image: Bytes,
     *,

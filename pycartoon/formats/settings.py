@@ -1,6 +1,5 @@
 """What to do to a file."""
 
-import os
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
@@ -60,9 +59,7 @@ class Settings:
 
     @property
     def cores(self) -> int:
-        if self.threads or _native.has_openmp():
-            return self.threads or _native.default_threads()
-        return os.cpu_count() or 1
+        return self.threads or _native.default_threads()
 
     @property
     def exact_start(self) -> Fraction:

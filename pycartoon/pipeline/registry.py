@@ -9,11 +9,17 @@ from pycartoon.pipeline.adaptive import Adaptive
 from pycartoon.pipeline.attention import Attention
 from pycartoon.pipeline.cel import Cel
 from pycartoon.pipeline.extremum import Extremum
+from pycartoon.pipeline.ink import Ink
+from pycartoon.pipeline.paint import Paint
+from pycartoon.pipeline.poster import Poster
 from pycartoon.pipeline.style import Style, options_of
 from pycartoon.pipeline.toonify import Toonify
 
 STYLES: dict[str, type[Style]] = {
     "cel": Cel,
+    "ink": Ink,
+    "paint": Paint,
+    "poster": Poster,
     "adaptive": Adaptive,
     "extremum": Extremum,
     "toonify": Toonify,

@@ -1,7 +1,8 @@
 """What a style is: a frozen dataclass of checked options, and a method that draws."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -11,8 +12,7 @@ from pycartoon._arrays import Array, Bytes
 from pycartoon.temporal.history import History
 
 T = TypeVar("T")
-Kind = Literal["integer", "odd", "number", "flag", "word", "map"]
-_SLIVER_WIDTH, _SLIVER_HEIGHT = 64, 2000
+Kind = Literal["integer", "odd", "number", "flag", "word", "map", "palette"]
 
 
 @dataclass(frozen=True)
@@ -28,14 +28,16 @@ class Option:
     advanced: bool  # left out of the short help
 
     def check(self, name: str, value: object) -> object:
-        if value is None and self.default is None:
-            return None
+        if value is self.default:
+            return value
         if self.kind == "word" or (self.words and isinstance(value, str)):
             return _checks.choice(name, value, self.words)
         if self.kind == "flag":
             return _checks.flag(name, value)
         if self.kind == "map":
             return _checks.unit_map(name, value)
+        if self.kind == "palette":
+            return _checks.palette(name, value, int(self.low), int(self.high))
         if self.kind == "number":
             return _checks.number(name, value, self.low, self.high)
         return _checks.integer(name, value, self.low, self.high, odd=self.kind == "odd")
@@ -67,6 +69,16 @@ class Context:
     threads: int  # 0 is every core
     stages: dict[str, Array] | None = None  # intermediate pictures, when they are wanted
     history: History = field(default_factory=History)
+    # A smaller height and width at which the result will be shown. A style may draw at that.
+    shown_at: tuple[int, int] | None = None
+
+    def stage(self, shape: tuple[int, ...], dtype: type) -> Array | None:
+        """Room for an intermediate picture, if they are wanted."""
+        return None if self.stages is None else np.empty(shape, dtype)
+
+    def redo_stages(self, change: Callable[[Array], Array]) -> None:
+        if self.stages:
+            self.stages.update({name: change(stage) for name, stage in self.stages.items()})
 
     def keep(self, **pictures: Array | None) -> None:
         """Record intermediate pictures, each H×W or H×W×3. None is a step that was left out."""
@@ -76,7 +88,7 @@ class Context:
 
 @dataclass(frozen=True, eq=False)
 class Style(ABC):
-    """Base of the five styles, for type annotations. Subclassing it is not supported."""
+    """Base of the styles, for type annotations. Subclassing it is not supported."""
 
     def __post_init__(self) -> None:
         for name, rules in options_of(self).items():
@@ -94,24 +106,6 @@ class Style(ABC):
         plain = ((v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in values)
         return (type(self), *plain)
 
-    def _render(self, rgb: Bytes, context: Context) -> Bytes:
-        """`_draw`, but a tall sliver lies on its side meanwhile, since vectors run along rows."""
-        height, width = rgb.shape[:2]
-        if width >= _SLIVER_WIDTH or height < _SLIVER_HEIGHT:
-            return self._draw(rgb, context)
-        options = {name: getattr(self, name) for name in options_of(self)}
-        maps = {name: value.T for name, value in options.items() if isinstance(value, np.ndarray)}
-        cartoon = replace(self, **maps)._draw(_transposed(rgb), context)
-        if context.stages:
-            context.stages.update(
-                {name: _transposed(stage) for name, stage in context.stages.items()}
-            )
-        return _transposed(cartoon)
-
     @abstractmethod
-    def _draw(self, rgb: Bytes, context: Context) -> Bytes:
+    def _render(self, rgb: Bytes, context: Context) -> Bytes:
         """Return a new picture from contiguous H×W×3 pixels, which stay as they are."""
-
-
-def _transposed(picture: Array) -> Array:
-    return np.ascontiguousarray(picture.swapaxes(0, 1))

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 from pycartoon._arrays import Bytes, Mask
 from pycartoon.filters import _ops as ops
-from pycartoon.pipeline.style import Context, Style, option
+from pycartoon.pipeline.published import PublishedStyle
+from pycartoon.pipeline.style import Context, option
 
 LEAST_COLORFULNESS = 1.0  # where it divides: a grey image has none
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Toonify(Style):
+class Toonify(PublishedStyle):
     """Posterised colour under Canny's edges, both tuned by how colourful the photo is."""
 
     edge_darkness: float = option("number", 0.5, "0 hides the edges, 1 makes them black")

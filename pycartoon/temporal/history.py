@@ -5,11 +5,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from pycartoon._arrays import Bytes, Floats
+from pycartoon._arrays import Array, Bytes
 from pycartoon.filters import _ops as ops
+from pycartoon.temporal.noise import Average, Offset
 
 T = TypeVar("T")
-Statistic = TypeVar("Statistic", float, Floats)
+Statistic = TypeVar("Statistic", float, Array)
 
 # The share of the newest frame in a statistic: it follows a change in about ten frames.
 FOLLOW_RATE = 0.1
@@ -19,6 +20,24 @@ STEP_MARGIN = 0.4
 
 class History:
     """That of a picture on its own, which takes everything as it comes."""
+
+    is_in_shot = False
+    shift = 0.0, 0.0  # how far the scene has moved right and down since its shot began, in pixels
+
+    @property
+    def whole_shift(self) -> Offset:
+        return round(self.shift[0]), round(self.shift[1])
+
+    def recall(self, name: str, otherwise: Any = None) -> Any:
+        """What the frame before left under `name`, once it has come that far."""
+        return otherwise
+
+    def leave(self, name: str, value: T) -> T:
+        return value
+
+    def steady(self, rgb: Bytes, offset: Offset, threads: int) -> Bytes:
+        """A picture with its noise averaged away. The scene has moved by `offset` in it."""
+        return rgb
 
     def settle(self, name: str, measured: Statistic) -> Statistic:
         """A whole-image statistic, smoothed over the frames of a shot."""
@@ -36,26 +55,35 @@ class History:
 class FrameHistory(History):
     """That of a frame, which follows `before` unless it starts a shot."""
 
-    def __init__(self, before: "FrameHistory | None") -> None:
+    is_in_shot = True
+
+    def __init__(self, before: "FrameHistory | None", movement: tuple[float, float]) -> None:
+        if before is not None:
+            self.shift = before.shift[0] + movement[0], before.shift[1] + movement[1]
         self._before = before
         self._values: dict[str, Any] = {}
         self._is_closed = False
         self._changed = threading.Condition()
 
+    def steady(self, rgb: Bytes, offset: Offset, threads: int) -> Bytes:
+        before: Average | None = self.recall("average")
+        average = Average.of(rgb, offset) if before is None else before.plus(rgb, offset, threads)
+        return self.leave("average", average).held
+
     def settle(self, name: str, measured: Statistic) -> Statistic:
-        before: Statistic = self._recall(name, measured)
-        return self._leave(name, before + (measured - before) * FOLLOW_RATE)
+        before: Statistic = self.recall(name, measured)
+        return self.leave(name, before + (measured - before) * FOLLOW_RATE)
 
     def whole(self, name: str, value: float) -> int:
-        held: int = self._recall(name, int(value))
+        held: int = self.recall(name, int(value))
         is_near = held - STEP_MARGIN <= value < held + 1 + STEP_MARGIN
-        return self._leave(name, held if is_near else int(value))
+        return self.leave(name, held if is_near else int(value))
 
     def hold(self, name: str, picture: Bytes, tolerance: int, threads: int) -> Bytes:
-        before, drift = self._recall(name, (picture, None))
+        before, drift = self.recall(name, (picture, None))
         drift = np.zeros_like(picture) if drift is None else drift
         held = ops.hold(picture, before, tolerance, drift, threads)
-        return self._leave(name, (held, drift))[0]
+        return self.leave(name, (held, drift))[0]
 
     def close(self) -> None:
         """The frame is drawn, or has failed: nothing more will come."""
@@ -63,15 +91,14 @@ class FrameHistory(History):
             self._before, self._is_closed = None, True
             self._changed.notify_all()
 
-    def _recall(self, name: str, otherwise: Any) -> Any:
-        """What the frame before left under `name`, once it has come that far."""
+    def recall(self, name: str, otherwise: Any = None) -> Any:
         if (before := self._before) is None:
             return otherwise
         with before._changed:
             before._changed.wait_for(lambda: name in before._values or before._is_closed)
             return before._values.pop(name, otherwise)
 
-    def _leave(self, name: str, value: T) -> T:
+    def leave(self, name: str, value: T) -> T:
         with self._changed:
             self._values[name] = value
             self._changed.notify_all()

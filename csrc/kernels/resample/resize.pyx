@@ -4,9 +4,9 @@ from abi cimport (
     PYCARTOON_BAD_ARGUMENT,
     PYCARTOON_BAD_IMAGE,
     PYCARTOON_F32,
+    PYCARTOON_LANCZOS,
     PYCARTOON_LINEAR,
     PYCARTOON_NO_MEMORY,
-    PYCARTOON_OVERLAP,
     PYCARTOON_PYRAMID_DOWN,
     PYCARTOON_PYRAMID_UP,
     PYCARTOON_U8,
@@ -15,27 +15,22 @@ from abi cimport (
 from kernels.resample.row_enlargement cimport Taps, enlarge_rows, list_taps, taps_size
 from kernels.resample.separable_filter cimport (
     Resampler,
+    Window,
+    check_apart,
     close_resampler,
     filter_across,
     filter_source_rows,
+    is_window,
     open_resampler,
     reach,
     strip_scratch,
     weight_of,
     weighted_sum,
+    whole_of,
 )
 from libc.stdint cimport uint8_t
 from runtime.border cimport prefetch_row
-from runtime.image cimport (
-    Image,
-    floats_at,
-    has_planes,
-    holds,
-    is_like,
-    share_memory,
-    start_of,
-    values_at,
-)
+from runtime.image cimport Image, floats_at, has_planes, holds, is_like, start_of, values_at
 from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
 from simd.maths cimport to_byte
 from simd.vectors cimport LANES, narrow_n, prefetch, splat, store, store_n, vf
@@ -45,6 +40,7 @@ cdef struct Job:
     Image image
     Image out
     Resampler resampler
+    bint is_taller
     bint by_shuffles  # see row_enlargement.pxd
     size_t strip_size  # or that of the taps, if so
 
@@ -162,7 +158,7 @@ cdef void resize_tile(const void *data, Tile tile, char *scratch) noexcept nogil
     cdef float *strip = <float *>take(&scratch, job.strip_size)
     cdef int plane
     for plane in range(job.image.channels // job.resampler.step):
-        if job.out.height > job.image.height:
+        if job.is_taller:
             enlarge_plane(job, plane, tile, strip, <float *>scratch)
         else:
             reduce_plane(job, plane, tile, strip, <float *>scratch)
@@ -172,34 +168,49 @@ cdef inline bint is_half(Image small, Image large) noexcept nogil:
     return -1 <= 2 * small.width - large.width <= 1 and -1 <= 2 * small.height - large.height <= 1
 
 
-cdef public int pycartoon_resize(
-    Image image, int resampling, pycartoon_image *out, int threads
-) noexcept nogil:
-    if not (
-        (holds(image, PYCARTOON_U8, 1, 4) or holds(image, PYCARTOON_F32, 1, 4))
-        and is_like(out, image)
-        and (resampling != PYCARTOON_PYRAMID_DOWN or is_half(out, image))
-        and (resampling != PYCARTOON_PYRAMID_UP or is_half(image, out))
-    ):
-        return PYCARTOON_BAD_IMAGE
-    if share_memory(image, out):
-        return PYCARTOON_OVERLAP
-    if not PYCARTOON_LINEAR <= resampling <= PYCARTOON_PYRAMID_UP:
-        return PYCARTOON_BAD_ARGUMENT
-    # Tiles are sized by what they read or write: about 512 pixels across.
-    cdef bint taller = out.height > image.height
-    cdef Py_ssize_t wide = min(max(512 * out.width // image.width, 64), 512)
-    cdef Grid grid = grid_of(out, wide, 64 if taller else 32)
+cdef int run(Image image, int resampling, Window window, Image out, int threads) noexcept nogil:
     cdef Job job
     cdef Resampler *r = &job.resampler
-    cdef int status = PYCARTOON_NO_MEMORY
+    cdef int status = PYCARTOON_NO_MEMORY, step = 1 if has_planes(image) else image.channels
     cdef size_t rows
-    job.image, job.out = image, out
-    if open_resampler(r, image, 1 if has_planes(image) else image.channels, resampling, grid):
-        job.by_shuffles = taller and image.type == PYCARTOON_F32 and out.width >= image.width
+    job.image, job.out, job.is_taller = image, out, window.pixel_height < 1
+    # Tiles are sized by what they read or write: about 512 pixels across.
+    cdef Py_ssize_t wide = <Py_ssize_t>min(max(512 / window.pixel_width, 64.0), 512.0)
+    cdef Grid grid = grid_of(out, wide, 64 if job.is_taller else 32)
+    if open_resampler(r, image, step, resampling, window, grid):
+        job.by_shuffles = job.is_taller and image.type == PYCARTOON_F32 and window.pixel_width <= 1
         job.by_shuffles &= r.across.taps <= 4
         job.strip_size = taps_size(grid.tile_width) if job.by_shuffles else strip_scratch(r)
-        rows = (r.in_rows if taller else LANES) * r.out_pitch * sizeof(float)
+        rows = (r.in_rows if job.is_taller else LANES) * r.out_pitch * sizeof(float)
         status = run_tiles(resize_tile, &job, grid, job.strip_size + rows, threads)
     close_resampler(r)
     return status
+
+
+cdef int check_images(Image image, Image out) noexcept nogil:
+    cdef bint well_formed = holds(image, PYCARTOON_U8, 1, 4) or holds(image, PYCARTOON_F32, 1, 4)
+    return check_apart(well_formed and is_like(out, image), out, image)
+
+
+cdef public int pycartoon_resize(
+    Image image, int resampling, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_images(image, out)
+    if status == PYCARTOON_BAD_IMAGE or (
+        (resampling == PYCARTOON_PYRAMID_DOWN and not is_half(out, image))
+        or (resampling == PYCARTOON_PYRAMID_UP and not is_half(image, out))
+    ):
+        return PYCARTOON_BAD_IMAGE
+    if not (status or PYCARTOON_LINEAR <= resampling <= PYCARTOON_PYRAMID_UP):
+        return PYCARTOON_BAD_ARGUMENT
+    return status or run(image, resampling, whole_of(image, out), out, threads)
+
+
+cdef public int pc_resample(
+    Image image, int resampling, double left, double top, double pixel_width, double pixel_height,
+    pycartoon_image *out, int threads,
+) noexcept nogil:
+    cdef Window window = Window(left, top, pixel_width, pixel_height)
+    if not (PYCARTOON_LINEAR <= resampling <= PYCARTOON_LANCZOS and is_window(window)):
+        return PYCARTOON_BAD_ARGUMENT
+    return check_images(image, out) or run(image, resampling, window, out, threads)

@@ -2,11 +2,19 @@
 # time, transposed, so that any scale and any channel layout is plain vector arithmetic too.
 # Rows cost more, so they are filtered at whichever height is the smaller.
 
-from abi cimport PYCARTOON_CUBIC, PYCARTOON_LINEAR, PYCARTOON_PYRAMID_DOWN, PYCARTOON_PYRAMID_UP
+from abi cimport (
+    PYCARTOON_BAD_IMAGE,
+    PYCARTOON_CUBIC,
+    PYCARTOON_LINEAR,
+    PYCARTOON_OK,
+    PYCARTOON_OVERLAP,
+    PYCARTOON_PYRAMID_DOWN,
+    PYCARTOON_PYRAMID_UP,
+)
 from libc.math cimport M_PI, ceil, fabs, floor, sin
 from libc.stdlib cimport calloc, free
 from runtime.border cimport MIRROR, inside, prefetch_row, read_values
-from runtime.image cimport Image
+from runtime.image cimport Image, share_memory
 from runtime.tiles cimport Grid, Tile, aligned
 from simd.vectors cimport LANES, load, store, transpose, vf
 
@@ -15,6 +23,13 @@ cdef struct Axis:  # output i is the sum of weights[i * taps + k] * input[first[
     Py_ssize_t taps
     Py_ssize_t *first
     float *weights
+
+
+cdef struct Window:  # where the output lies on the input, in the input's pixels
+    double left
+    double top
+    double pixel_width
+    double pixel_height
 
 
 cdef struct Resampler:
@@ -55,8 +70,28 @@ cdef inline void pyramid_weights(Axis axis, Py_ssize_t i, Py_ssize_t size, bint 
             axis.weights[i * axis.taps + source // 2 - axis.first[i]] += weight / 8
 
 
-cdef inline Axis new_axis(int kind, Py_ssize_t size, Py_ssize_t out_size) noexcept nogil:
-    cdef double scale = <double>size / out_size, squeeze = min(1 / scale, 1.0), centre, total
+cdef inline int check_apart(bint well_formed, Image out, Image source) noexcept nogil:
+    """As check_pair(), for a source of any size, or NULL."""
+    if not well_formed:
+        return PYCARTOON_BAD_IMAGE
+    return PYCARTOON_OVERLAP if source and share_memory(source, out) else PYCARTOON_OK
+
+
+cdef inline Window whole_of(Image image, Image out) noexcept nogil:
+    return Window(0, 0, <double>image.width / out.width, <double>image.height / out.height)
+
+
+cdef inline bint is_window(Window w) noexcept nogil:
+    return fabs(w.left) + fabs(w.top) < 1e9 and (
+        1e-9 < w.pixel_width < 1e9 and 1e-9 < w.pixel_height < 1e9
+    )
+
+
+cdef inline Axis new_axis(
+    int kind, Py_ssize_t size, Py_ssize_t out_size, double start, double scale
+) noexcept nogil:
+    """Outputs that lie beyond the input repeat its end."""
+    cdef double squeeze = min(1 / scale, 1.0), centre, total
     cdef double support = max(scale, 1.0) * (kind - PYCARTOON_LINEAR + 1)
     cdef Py_ssize_t i, k
     cdef float *weights
@@ -74,7 +109,8 @@ cdef inline Axis new_axis(int kind, Py_ssize_t size, Py_ssize_t out_size) noexce
             pyramid_weights(axis, i, size, kind == PYCARTOON_PYRAMID_UP)
             continue
         # Taps that would fall outside are dropped, and the rest scaled up to make good.
-        centre, weights, total = (i + 0.5) * scale, axis.weights + i * axis.taps, 0
+        centre = min(max(start + (i + 0.5) * scale, 0.0), <double>size)
+        weights, total = axis.weights + i * axis.taps, 0
         axis.first[i] = max(min(<Py_ssize_t>floor(centre - support + 0.5), size - axis.taps), 0)
         for k in range(axis.taps):
             weights[k] = <float>response(kind, (axis.first[i] + k + 0.5 - centre) * squeeze)
@@ -101,11 +137,11 @@ cdef inline Py_ssize_t longest_reach(Axis axis, Py_ssize_t size, Py_ssize_t tile
 
 
 cdef inline bint open_resampler(
-    Resampler *r, Image image, int step, int kind, Grid grid
+    Resampler *r, Image image, int step, int kind, Window window, Grid grid
 ) noexcept nogil:
     """Prepares to fill the tiles of `grid`. False if memory ran out. Close it either way."""
-    r.across = new_axis(kind, image.width, grid.width)
-    r.down = new_axis(kind, image.height, grid.height)
+    r.across = new_axis(kind, image.width, grid.width, window.left, window.pixel_width)
+    r.down = new_axis(kind, image.height, grid.height, window.top, window.pixel_height)
     if not (r.across.first and r.across.weights and r.down.first and r.down.weights):
         return False
     r.step = step

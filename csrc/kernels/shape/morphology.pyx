@@ -1,4 +1,4 @@
-"""Erosion and dilation of masks."""
+"""Erosion and dilation, of masks and of planes."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_NO_MEMORY, pycartoon_image
 from libc.stdint cimport uint8_t
@@ -18,6 +18,7 @@ cdef struct Job:
     Image out
     Grid grid
     bint erode
+    int ceiling  # 1 for a mask
     int margin
     int count
     int[LARGEST * LARGEST] offsets
@@ -33,17 +34,19 @@ cdef void morph_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     for y in range(tile.height):
         out = bytes_at(job.out, tile.x, tile.y + y)
         for x from 0 <= x < tile.width by BYTE_LANES:
-            result = bsplat(job.erode)
+            result = bsplat(job.ceiling if job.erode else 0)
             for i in range(job.count):
                 value = bload(padded + y * pitch + x + job.offsets[i])
                 result = bmin(result, value) if job.erode else bmax(result, value)
-            bstore_n(out + x, bmin(result, bsplat(1)), tile.width - x)
+            bstore_n(out + x, bmin(result, bsplat(job.ceiling)), tile.width - x)
 
 
-cdef int morph(Image mask, int size, bint plus, bint erode, Image out, int threads) noexcept nogil:
+cdef int morph(
+    Image mask, int size, bint plus, bint erode, int ceiling, Image out, int threads
+) noexcept nogil:
     cdef Job job
     cdef int dx, dy
-    job.mask, job.out, job.erode = mask, out, erode
+    job.mask, job.out, job.erode, job.ceiling = mask, out, erode, ceiling
     job.grid = grid_of(out, 2048, 64)
     job.margin = size // 2
     job.count = 0
@@ -55,17 +58,31 @@ cdef int morph(Image mask, int size, bint plus, bint erode, Image out, int threa
     return run_tiles(morph_tile, &job, job.grid, padded_bytes(job.grid, job.margin, 1), threads)
 
 
-cdef public int pycartoon_opening(Image mask, pycartoon_image *out, int threads) noexcept nogil:
+cdef int erode_and_dilate(
+    Image mask, int size, bint plus, int ceiling, Image out, int threads
+) noexcept nogil:
     cdef int status = check_pair(is_plane(mask) and is_plane(out), out, mask)
     if status:
         return status
     cdef pycartoon_image eroded = new_plane(mask.width, mask.height)
     if eroded.data == NULL:
         return PYCARTOON_NO_MEMORY
-    status = morph(mask, 3, True, True, &eroded, threads)
-    status = status or morph(&eroded, 3, True, False, out, threads)
+    status = morph(mask, size, plus, True, ceiling, &eroded, threads)
+    status = status or morph(&eroded, size, plus, False, ceiling, out, threads)
     free(eroded.data)
     return status
+
+
+cdef public int pycartoon_opening(Image mask, pycartoon_image *out, int threads) noexcept nogil:
+    return erode_and_dilate(mask, 3, True, 1, out, threads)
+
+
+cdef public int pc_grey_opening(
+    Image plane, int size, pycartoon_image *out, int threads
+) noexcept nogil:
+    if not (1 <= size <= LARGEST and size % 2):
+        return PYCARTOON_BAD_ARGUMENT
+    return erode_and_dilate(plane, size, False, 255, out, threads)
 
 
 cdef public int pycartoon_dilate(
@@ -76,4 +93,4 @@ cdef public int pycartoon_dilate(
         return status
     if not 1 <= size <= LARGEST:
         return PYCARTOON_BAD_ARGUMENT
-    return morph(mask, size, False, False, out, threads)
+    return morph(mask, size, False, False, 1, out, threads)

@@ -1,16 +1,7 @@
 """The cel style's colour: texture taken out, regions made flat, and the palette to paint with."""
 
-from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
-from kernels.color.srgb cimport (
-    Color,
-    brightened,
-    brightest,
-    lab_to_linear,
-    linear_to_rgb,
-    mixed,
-    rgb_to_xyz,
-    weighted,
-)
+from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_BAD_IMAGE, pycartoon_image
+from kernels.color.srgb cimport Color, brightened, lab_to_linear, linear_to_rgb, mixed, rgb_to_xyz
 from runtime.image cimport Image, check, has_fields, is_field, is_lab, is_plane, is_rgb
 from runtime.spans cimport (
     Span,
@@ -26,8 +17,29 @@ from runtime.spans cimport (
 )
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
 from simd.maths cimport clamp, ramp
-from simd.vectors cimport splat, vabs, vf, vmax, vmin, vsqrt
-from styles.steps.measures cimport busyness, is_exposure, visibility
+from simd.vectors cimport splat, vabs, vf, vmax
+from styles.steps.measures cimport (
+    band_of,
+    band_strength,
+    busyness,
+    check_values,
+    is_exposure,
+    over,
+    rough_lightness,
+    saturated,
+    visibility,
+)
+from tuning cimport (
+    DETAIL_KEPT,
+    FLATTEN_CHROMA,
+    FLATTEN_KEPT,
+    LEAST_USUAL_DETAIL,
+    MOST_USUAL_DETAIL,
+    PALETTE_LIFT,
+    PALETTE_LIT,
+    RESIDUAL_GAIN,
+    USUAL_DETAIL,
+)
 
 
 cdef struct Blend:  # images by value, so that stores to pixels cannot seem to change them
@@ -49,10 +61,6 @@ cdef struct Palette:
     float saturation
 
 
-cdef inline vf rough_lightness(Color rgb) noexcept nogil:
-    return weighted(rgb, 0.299 / 2.55, 0.587 / 2.55, 0.114 / 2.55)
-
-
 cdef void residual_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Blend job = (<const Blend *>data)[0]
     cdef Py_ssize_t span, y
@@ -63,7 +71,7 @@ cdef void residual_tile(const void *data, Tile tile, char *_scratch) noexcept no
             at = nth_span(tile, span, y)
             median = rough_lightness(get_rgb(&job.broad, at))
             residual = vabs(rough_lightness(get_rgb(&job.fine, at)) - median)
-            put_bytes(&job.out, at, residual * visibility(median, job.exposure) * 16)
+            put_bytes(&job.out, at, residual * visibility(median, job.exposure) * RESIDUAL_GAIN)
 
 
 cdef public int pycartoon_cel_residual(
@@ -89,9 +97,9 @@ cdef void simplify_tile(const void *data, Tile tile, char *_scratch) noexcept no
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
-            # The cap lets bold detail through however busy its surroundings are.
-            usual = clamp(get(&job.regional, 0, at) * splat(2.8), 24, 135)
-            kept = ramp(get(&job.detail, 0, at) / usual, 0.6, 1.3)
+            usual = get(&job.regional, 0, at) * USUAL_DETAIL
+            usual = clamp(usual, LEAST_USUAL_DETAIL, MOST_USUAL_DETAIL)
+            kept = over(get(&job.detail, 0, at) / usual, DETAIL_KEPT)
             rgb = mixed(get_rgb(&job.broad, at), get_rgb(&job.fine, at), kept)
             put_color(&job.out, at, rgb_to_xyz(rgb))
             put(&job.out, 3, at, kept)
@@ -121,33 +129,44 @@ cdef void flatten_tile(const void *data, Tile tile, char *_scratch) noexcept nog
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
             fine, broad = get_color(&job.fine, at), get_color(&job.broad, at)
-            apart = vabs(fine.x - broad.x) + (vabs(fine.y - broad.y) + vabs(fine.z - broad.z)) * 0.5
+            apart = (vabs(fine.y - broad.y) + vabs(fine.z - broad.z)) * FLATTEN_CHROMA
+            apart += vabs(fine.x - broad.x)
             apart *= visibility(broad.x, job.exposure) / (1 + busyness(get(&job.regional, 0, at)))
-            kept = vmax(ramp(apart, 3, 10), get(&job.detail, 0, at))
+            kept = over(apart, FLATTEN_KEPT)
+            if job.detail.data:
+                kept = vmax(kept, get(&job.detail, 0, at))
             put_color(&job.out, at, mixed(broad, fine, kept))
+
+
+cdef int flatten(
+    Image lab, Image broad, Image detail, Image regional, double exposure, Image out, int threads
+) noexcept nogil:
+    cdef int status = check(is_lab(lab) and is_lab(broad) and is_lab(out), out, lab, broad, NULL)
+    status = status or check(is_field(regional), out, detail, regional, NULL)
+    status = status or check_values(is_exposure(exposure))
+    if status:
+        return status
+    cdef Blend job = Blend(lab[0], broad[0], regional[0], regional[0], out[0], exposure)
+    if detail:
+        job.detail = detail[0]
+    else:
+        job.detail.data = NULL
+    return run_tiles(flatten_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef public int pycartoon_cel_flatten(
     Image lab, Image broad, Image detail, Image regional, double exposure, pycartoon_image *out,
     int threads,
 ) noexcept nogil:
-    cdef int status = check(is_lab(lab) and is_lab(broad) and is_lab(out), out, lab, broad, NULL)
-    status = status or check(is_field(detail) and is_field(regional), out, detail, regional, NULL)
-    if status:
-        return status
-    if not is_exposure(exposure):
-        return PYCARTOON_BAD_ARGUMENT
-    cdef Blend job = Blend(lab[0], broad[0], detail[0], regional[0], out[0], exposure)
-    return run_tiles(flatten_tile, &job, pointwise_grid(out), 0, threads)
+    if not is_field(detail):
+        return PYCARTOON_BAD_IMAGE
+    return flatten(lab, broad, detail, regional, exposure, out, threads)
 
 
-cdef inline Color saturated(Color rgb, float saturation) noexcept nogil:
-    """Moved away from grey, but no further than the gamut allows, so the hue stays."""
-    cdef vf grey = weighted(rgb, 0.299, 0.587, 0.114)
-    cdef vf above = vmax(brightest(rgb) - grey, splat(1e-3))
-    cdef vf below = vmax(grey - vmin(vmin(rgb.x, rgb.y), rgb.z), splat(1e-3))
-    cdef vf room = vmin((255 - grey) / above, grey / below)
-    return mixed(Color(grey, grey, grey), rgb, vmin(room, splat(saturation)))
+cdef public int pc_flatten_shapes(
+    Image lab, Image broad, Image regional, double exposure, pycartoon_image *out, int threads
+) noexcept nogil:
+    return flatten(lab, broad, NULL, regional, exposure, out, threads)
 
 
 cdef void palette_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
@@ -155,7 +174,7 @@ cdef void palette_tile(const void *data, Tile tile, char *_scratch) noexcept nog
     cdef Py_ssize_t span, y
     cdef Span at
     cdef Color color
-    cdef vf tone, lift, banding
+    cdef vf tone, lift
     for y in range(tile.height):  # in steps, since one long chain would stall the processor
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
@@ -167,14 +186,11 @@ cdef void palette_tile(const void *data, Tile tile, char *_scratch) noexcept nog
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
             tone = vmax(get(&job.lightness, 0, at), splat(0)) * splat(1 / job.exposure)
-            lift = 1 + (1 - ramp(tone, 0, 75)) * 0.25  # keeps shadows from going muddy
-            color = saturated(get_color(&job.out, at), job.saturation)
+            lift = 1 + (1 - ramp(tone, 0, PALETTE_LIT)) * PALETTE_LIFT
+            color = saturated(get_color(&job.out, at), splat(job.saturation))
             put_color(&job.out, at, brightened(color, lift))
-            # The root makes bands finer in the dark. From black to white it spans 0.63.
-            put(&job.out, 3, at, vsqrt((tone + 16) * splat(1.0 / 116)) * splat(job.levels / 0.63))
-            # A sky has too little slope to band, and bands on highlights look like spots.
-            banding = ramp(get(&job.slope, 0, at), 32, 88) * (1 - ramp(tone, 62, 82) * 0.625)
-            put(&job.out, 4, at, banding * splat(0.85))
+            put(&job.out, 3, at, band_of(tone, job.levels))
+            put(&job.out, 4, at, band_strength(get(&job.slope, 0, at), tone))
 
 
 cdef public int pycartoon_cel_palette(

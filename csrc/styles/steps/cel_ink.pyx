@@ -14,9 +14,27 @@ from kernels.edges.stencil cimport (
 from runtime.image cimport Image, check, has_fields, is_field, is_plane
 from runtime.spans cimport Span, get, get_bytes, nth_span, put, put_bytes, spans_across
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
-from simd.maths cimport clamp, ramp
+from simd.maths cimport clamp
 from simd.vectors cimport if_less, load, splat, vf, vmax, vmin, vsqrt
-from styles.steps.measures cimport busyness, is_exposure
+from styles.steps.measures cimport busyness, folded, is_exposure, over, relative_crease
+from tuning cimport (
+    BOLD_CLAIM,
+    BOLD_SURROUND,
+    BOLD_THRESHOLD,
+    BUSY_CLAIM_LOSS,
+    BUSY_THRESHOLD,
+    CHROMA_RIDGE_WEIGHT,
+    DEPTH_PER_CREASE,
+    FIRM_OPACITY,
+    FIRM_STROKE,
+    LEAST_CHROMA_RIDGE,
+    LEAST_OPACITY,
+    MOST_BOLDNESS,
+    PALE_STROKE,
+    PALE_STROKE_LOSS,
+    SPOT_WEIGHT,
+    SURROUND_THRESHOLD,
+)
 
 
 cdef struct Creases:
@@ -67,15 +85,12 @@ cdef void creases_tile(const void *data, Tile tile, char *_scratch) noexcept nog
             bend = curvature_of(patch, d)
             # Pupils and nostrils curve both ways, and smoothing along the flow would lose them.
             spot = vmax(vmin(bend.across, bend.along), splat(0))
-            spot *= splat(1.4) - busyness(get(&job.regional, 0, at))
-            # Relative to the tone, so a dark face is drawn as fully as a light one. A crease that
-            # stays light at its deepest is a wrinkle or a cloud, and counts for less still.
+            spot *= splat(SPOT_WEIGHT) - busyness(get(&job.regional, 0, at))
             tone = vmax(load(patch.centre), splat(0)) * gain
-            crease = (bend.across + spot) * splat(50 * gain) / (tone + 12)
-            crease *= 1 - ramp(tone, 45, 70) * splat(0.3)
+            crease = relative_crease(bend.across + spot, tone, gain)
             patch = patch_at(chroma, at.x, job.out.width, &edge)
-            ridge = vmax(splat(-0.15) - curvature_of(patch, d).across * gain, splat(0))
-            crease += ridge * splat(0.6)
+            ridge = splat(-LEAST_CHROMA_RIDGE) - curvature_of(patch, d).across * gain
+            crease += vmax(ridge, splat(0)) * CHROMA_RIDGE_WEIGHT
             put(&job.out, 0, at, crease)
             put(&job.out, 1, at, crease * crease)
 
@@ -103,7 +118,8 @@ cdef inline Candidate candidate_at(const Strokes *job, Span at) noexcept nogil:
     c.crease = get(&job.creases, 0, at)
     c.surround = vsqrt(vmax(get(&job.energy, 0, at), splat(0)))
     c.busy = busyness(get(&job.regional, 0, at))
-    c.ink = c.crease / ((1 + c.busy * splat(0.75)) * job.threshold + c.surround * splat(0.46))
+    cdef vf threshold = (1 + c.busy * BUSY_THRESHOLD) * job.threshold
+    c.ink = c.crease / (threshold + c.surround * SURROUND_THRESHOLD)
     return c
 
 
@@ -111,14 +127,14 @@ cdef void strokes_tile(const void *data, Tile tile, char *_scratch) noexcept nog
     cdef Strokes job = (<const Strokes *>data)[0]
     cdef Py_ssize_t span, y
     cdef Candidate c
-    cdef vf boldness, claim
+    cdef vf bar, boldness, claim
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             c = candidate_at(&job, nth_span(tile, span, y))
             # A short mark must be bold and stand alone to be drawn: an eye, but not a pebble.
-            boldness = c.crease / ((splat(2.2) + c.busy) * job.threshold + c.surround * splat(0.4))
-            boldness = clamp(boldness, 0, 1.8)
-            claim = 1 + boldness * boldness * (10 - c.busy * 7)
+            bar = (c.busy + BOLD_THRESHOLD) * job.threshold + c.surround * BOLD_SURROUND
+            boldness = clamp(c.crease / bar, 0, MOST_BOLDNESS)
+            claim = 1 + boldness * boldness * (splat(BOLD_CLAIM) - c.busy * BUSY_CLAIM_LOSS)
             put_bytes(&job.out, nth_span(tile, span, y), if_less(splat(1), c.ink, claim, splat(0)))
 
 
@@ -132,13 +148,14 @@ cdef void ink_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
             c = candidate_at(&job, at)
-            # Folded back below 1, a dropped stroke leaves no rim for enlargement to overshoot.
-            dropped = vmin(c.ink, vmax(2 - c.ink * 1.125, splat(0.5)))
+            dropped = folded(c.ink)
             put(&job.out, 0, at, if_less(splat(0), get_bytes(&job.kept, at), c.ink, dropped))
-            depth = get(&job.lightness, 0, at) * splat(1 / job.exposure) - c.surround * 8
-            weight = ramp(c.surround, 0.2, 0.9) * (1 - ramp(depth, 30, 58) * splat(0.9))
+            depth = get(&job.lightness, 0, at) * splat(1 / job.exposure)
+            depth -= c.surround * DEPTH_PER_CREASE
+            weight = 1 - over(depth, PALE_STROKE) * PALE_STROKE_LOSS
+            weight *= over(c.surround, FIRM_STROKE)
             # None away from the strokes, where anti-aliasing would show near misses as specks.
-            weight = weight * splat(0.43) + splat(0.45)
+            weight = weight * FIRM_OPACITY + LEAST_OPACITY
             put(&job.out, 1, at, if_less(splat(0), get_bytes(&job.nearby, at), weight, splat(0)))
 
 

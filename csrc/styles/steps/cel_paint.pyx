@@ -1,4 +1,4 @@
-"""The cel style's one full-size pass: enlarge smooth fields a tile at a time, then cut them."""
+"""Enlarging a palette and its ink a tile at a time, and then cutting bands and strokes."""
 
 from abi cimport (
     PYCARTOON_BAD_ARGUMENT,
@@ -11,45 +11,36 @@ from abi cimport (
 from kernels.color.srgb cimport Color, brightest, scaled, store_color
 from kernels.resample.row_enlargement cimport Taps, enlarge_rows, list_taps, taps_size
 from kernels.resample.separable_filter cimport (
-    Axis,
     Resampler,
     close_resampler,
     open_resampler,
     reach,
-    weight_of,
-    weighted_sum,
+    whole_of,
 )
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
 from runtime.border cimport prefetch_bytes
 from runtime.image cimport Image, bytes_at, floats_at, has_fields, is_field, is_rgb, share_memory
 from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
-from simd.maths cimport clamp
-from simd.vectors cimport (
-    LANES,
-    load,
-    rough_inverse,
-    rough_inverse_root,
-    splat,
-    store,
-    to_float,
-    to_int,
-    vf,
-    vmax,
-    vmin,
+from simd.vectors cimport LANES, load, rough_inverse, splat, store, to_float, to_int, vf, vmax, vmin
+from styles.steps.measures cimport same_size
+from styles.steps.ring cimport (
+    PITCH,
+    RING,
+    SLOT,
+    WIDEST,
+    Row,
+    enlarge,
+    field_at,
+    join_lone_edges,
+    row_of,
+    soft_step,
 )
 
 
 cdef enum:  # the first two are cut, and need a row's neighbour too
     INK, TONE, OPACITY, RED, GREEN, BLUE, BANDING, FIELDS
-
-
-cdef enum:
-    WIDEST = 128
-    PITCH = WIDEST + 16  # a constant, so that a row's place costs no instruction
-    SLOT = FIELDS * PITCH
-    RING = 4 * SLOT  # of the source rows that an output row reads, enlarged across
-    LINES = 6 * PITCH  # three each of ink and tone
+    CUT_LINES = 6 * PITCH  # three each of ink and tone
 
 
 cdef struct Job:
@@ -61,24 +52,6 @@ cdef struct Job:
     float strength
     Image out
     Resampler resampler
-
-
-cdef struct Row:  # how one output row is made from the ring
-    const float *ring
-    Py_ssize_t width
-    float[4] weights
-
-
-cdef inline Row row_of(const Job *job, const float *ring, Tile tile, Py_ssize_t y) noexcept nogil:
-    cdef Axis down = job.resampler.down
-    cdef Py_ssize_t k
-    cdef Row row
-    cdef int slot
-    row.ring, row.width = ring, tile.width
-    for slot in range(4):
-        k = (slot - down.first[tile.y + y]) & 3
-        row.weights[slot] = weight_of(down, tile.y + y, k)
-    return row
 
 
 cdef inline Py_ssize_t fill_ring(
@@ -102,29 +75,6 @@ cdef inline Py_ssize_t fill_ring(
         )
         line += 1
     return line
-
-
-cdef inline vf field_at(const Row *row, int field, Py_ssize_t x) noexcept nogil:
-    return weighted_sum(row.ring + field * PITCH + x, SLOT, &row.weights[0], 4)
-
-
-cdef inline void enlarge(Row row, int count, float *lines) noexcept nogil:
-    cdef Py_ssize_t x, last = row.width - 1
-    cdef float *line
-    cdef int field
-    for x from 0 <= x < row.width by LANES:
-        for field in range(count):
-            store(lines + field * PITCH + x, field_at(&row, field, x))
-    for field in range(count):  # continues the slope, for soft_step
-        line = lines + field * PITCH
-        line[last + 1] = line[last] + line[last] - line[max(last - 1, 0)]
-
-
-cdef inline vf soft_step(const float *p, const float *neighbour, vf level) noexcept nogil:
-    """From -0.5 to 0.5 across the line where the field equals `level`, over 1.2 pixels."""
-    cdef vf dx = load(p + 1) - load(p), dy = load(neighbour) - load(p)
-    cdef vf inverse_slope = rough_inverse_root(dx * dx + (dy * dy + splat(1e-10)))
-    return clamp((load(p) - level) * splat(1 / 1.2) * inverse_slope, -0.5, 0.5)
 
 
 cdef inline void cut_row(
@@ -165,7 +115,7 @@ cdef inline void paint_row(
 
 cdef inline void paint_rows(const Job *job, Tile tile, bint in_color, char *scratch) noexcept nogil:
     cdef Taps *taps = <Taps *>take(&scratch, taps_size(PITCH))
-    cdef float *ring = <float *>memset(scratch, 0, (RING + LINES) * sizeof(float))
+    cdef float *ring = <float *>memset(scratch, 0, (RING + CUT_LINES) * sizeof(float))
     cdef float *here = ring + RING
     cdef float *there = here + 2 * PITCH
     cdef float *cuts = there + 2 * PITCH
@@ -178,14 +128,14 @@ cdef inline void paint_rows(const Job *job, Tile tile, bint in_color, char *scra
         if tile.y + y + 1 < job.out.height:
             prefetch_bytes(bytes_at(job.out, tile.x, tile.y + y + 1), 3 * tile.width)
             next_cut = fill_ring(job, taps, wider, y + 1, INK, cut, next_cut, ring)
-            enlarge(row_of(job, ring, wider, y + 1), cut, there)
+            enlarge(row_of(job.resampler.down, ring, wider, y + 1), cut, there)
         elif job.out.height == 1:
             there = here
         if y >= 0:
             next_smooth = fill_ring(job, taps, tile, y, OPACITY, smooth, next_smooth, ring)
             cut_row(here, there, tile.width, in_color, cuts)
             paint_row(
-                row_of(job, ring, tile, y), cuts, job.strength, in_color,
+                row_of(job.resampler.down, ring, tile, y), cuts, job.strength, in_color,
                 bytes_at(job.out, tile.x, tile.y + y),
             )
         here, there = there, here
@@ -193,11 +143,8 @@ cdef inline void paint_rows(const Job *job, Tile tile, bint in_color, char *scra
 
 cdef void paint_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    # A last row or column alone would have no slope, so it goes with the tile before.
-    if 0 < tile.x == job.out.width - 1 or 0 < tile.y == job.out.height - 1:
+    if not join_lone_edges(&tile, job.out):
         return
-    tile.width += tile.x + tile.width == job.out.width - 1
-    tile.height += tile.y + tile.height == job.out.height - 1
     if job.in_color:  # spelt out so that the compiler drops the tests
         paint_rows(job, tile, True, scratch)
     else:
@@ -206,10 +153,6 @@ cdef void paint_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
 
 cdef inline void set_field(Job *job, int field, Image image, int plane) noexcept nogil:
     job.planes[field], job.strides[field] = <char *>floats_at(image, 0, 0, plane), image.stride
-
-
-cdef inline bint same_size(Image a, Image b) noexcept nogil:
-    return a.width == b.width and a.height == b.height
 
 
 cdef public int pycartoon_cel_paint(
@@ -229,14 +172,14 @@ cdef public int pycartoon_cel_paint(
     cdef Grid grid = grid_of(out, WIDEST, 128)
     cdef int[5] in_palette = [RED, GREEN, BLUE, TONE, BANDING]
     cdef int plane, status = PYCARTOON_NO_MEMORY
-    cdef size_t scratch = taps_size(PITCH) + (RING + LINES) * sizeof(float)
+    cdef size_t scratch = taps_size(PITCH) + (RING + CUT_LINES) * sizeof(float)
     job.width, job.height, job.out, job.strength = ink.width, ink.height, out, strength
     job.in_color = palette != NULL
     set_field(&job, INK, ink, 0)
     set_field(&job, OPACITY, opacity, 0)
     for plane in range(5 if palette else 0):
         set_field(&job, in_palette[plane], palette, plane)
-    if open_resampler(&job.resampler, ink, 1, PYCARTOON_CUBIC, grid):
+    if open_resampler(&job.resampler, ink, 1, PYCARTOON_CUBIC, whole_of(ink, out), grid):
         status = run_tiles(paint_tile, &job, grid, scratch, threads)
     close_resampler(&job.resampler)
     return status

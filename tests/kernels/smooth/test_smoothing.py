@@ -68,7 +68,7 @@ def test_saliency_may_be_bytes():
 def test_resize_agrees_with_pillow(shape, kind):
     rgb = noise(*shape, 3)
     planes = np.moveaxis(rgb, 2, 0).astype(np.float32, order="C")
-    for size in (ops.scaled_shape(shape, 7 / 13), ops.scaled_size(shape, 2.3), shape, (1, 33)):
+    for size in (ops.scaled_shape(shape, 7 / 13), ops.scaled_shape(shape, 2.3), shape, (1, 33)):
         expected = [Image.fromarray(p).resize(size[::-1], PILLOW_FILTERS[kind]) for p in planes]
         assert_allclose(on_all_threads(ops.resize, planes, size, kind), expected, atol=2e-3)
         ours = on_all_threads(ops.resize, rgb, size, kind)

@@ -2,13 +2,12 @@
 
 import numpy as np
 import pytest
+import released_steps as cel
 from numpy.testing import assert_allclose
 from pictures import SHAPES, difference, noise, on_all_threads, textured
 from PIL import Image
 from scipy import ndimage
 from skimage import color
-
-from pycartoon.filters import _cel_ops as cel
 
 pytestmark = pytest.mark.usefixtures("level")
 every_shape = pytest.mark.parametrize("shape", SHAPES, ids=str)

@@ -1,4 +1,4 @@
-"""The cel style's own kernels, in the manner of `_ops`."""
+"""The released pycartoon_cel_* kernels, in the manner of `_ops`. Only C calls them."""
 
 import numpy as np
 

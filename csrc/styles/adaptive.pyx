@@ -1,0 +1,125 @@
+"""The adaptive style for C. pycartoon/pipeline/adaptive.py is the one to read; the bytes agree."""
+
+from abi cimport (
+    PYCARTOON_BAD_ARGUMENT,
+    PYCARTOON_CUBIC,
+    PYCARTOON_DOG_LINES,
+    PYCARTOON_LIGHTNESS,
+    PYCARTOON_LUMA_709,
+    PYCARTOON_LUMINANCE,
+    PYCARTOON_NO_LINES,
+    pycartoon_adaptive_settings,
+    pycartoon_image,
+)
+from dispatch cimport pycartoon_wavelet_statistics
+from libc.math cimport ceil, sqrt
+from libc.stdint cimport uint8_t
+from libc.string cimport memset
+from runtime.image cimport Image
+from studio_kernels cimport (
+    circular_median,
+    dog_lines,
+    enlarge_crisply,
+    luminance,
+    multiscale_median,
+    opening,
+    radius_map,
+    recompose,
+    resample,
+    wavelet_contours,
+)
+from styles.one_call cimport Call, close_call, open_call
+from styles.studio cimport (
+    Layer,
+    Studio,
+    bytes_on,
+    fields_on,
+    grid,
+    keep_only,
+    like,
+    nothing,
+    require,
+)
+from tuning cimport MOST_SCALE, PAPER_PIXELS, SCALED_BORDER_GAIN, SLIVER_HEIGHT, SLIVER_WIDTH
+
+
+ctypedef const pycartoon_adaptive_settings *Settings
+
+
+cdef inline bint is_in_range(Settings o) noexcept nogil:
+    return (
+        0.01 <= o.decay <= 1 and 0 <= o.threshold <= 10 and 1 <= o.multiscale_radius <= 255
+        and o.luminance in (PYCARTOON_LUMINANCE, PYCARTOON_LUMA_709, PYCARTOON_LIGHTNESS)
+        and o.lines in (PYCARTOON_NO_LINES, PYCARTOON_DOG_LINES)
+        and 0.1 <= o.line_sigma <= 16 and 0 <= o.line_tau <= 2 and 0 <= o.line_sharpness <= 100
+        and (o.scale == 0 or 1 <= o.scale <= MOST_SCALE)
+    )
+
+
+cdef inline int largest_in(Studio *s, Layer plane) noexcept nogil:
+    cdef const uint8_t *values = <const uint8_t *>plane.data
+    cdef uint8_t largest = 0
+    cdef Py_ssize_t i
+    for i in range(0 if s.status else plane.width * plane.height):
+        largest = max(largest, values[i])
+    return largest
+
+
+cdef inline Layer contours_of(Studio *s, Layer grey, double threshold) noexcept nogil:
+    cdef int mark = s.count
+    cdef double[4] moments = [0, 0, 0, 0]  # the mean and deviation of each wavelet plane
+    s.status = s.status or pycartoon_wavelet_statistics(&grey, moments, s.threads)
+    cdef Layer contours = wavelet_contours(
+        s, grey, moments[0] - threshold * moments[1], moments[2] - threshold * moments[3],
+        like(grey),
+    )
+    return keep_only(s, mark, opening(s, contours, like(grey)))
+
+
+cdef inline Layer abstracted(Studio *s, Layer rgb, Settings o, Layer out) noexcept nogil:
+    cdef Layer form = bytes_on(rgb, 1), grey = luminance(s, rgb, o.luminance, form)
+    cdef Layer radii = radius_map(s, contours_of(s, grey, o.threshold), o.decay, form)
+    cdef Layer smooth, lines = nothing()
+    if o.multiscale:
+        smooth = multiscale_median(s, grey, radii, o.multiscale_radius, form)
+    else:
+        smooth = circular_median(s, grey, radii, largest_in(s, radii), form)
+    if o.lines == PYCARTOON_DOG_LINES:
+        lines = dog_lines(s, smooth, o.line_sigma, o.line_tau, o.line_sharpness, fields_on(rgb, 1))
+    return recompose(s, rgb, grey, smooth, lines, out)
+
+
+cdef inline void draw(Studio *s, Layer rgb, Settings o, Layer out) noexcept nogil:
+    require(s, is_in_range(o), PYCARTOON_BAD_ARGUMENT)
+    cdef double scale = o.scale or max(sqrt(<double>rgb.width * rgb.height / PAPER_PIXELS), 1.0)
+    if s.status or scale == 1:
+        abstracted(s, rgb, o, out)
+        return
+    cdef Layer small = grid(
+        <Py_ssize_t>ceil(rgb.width / scale), <Py_ssize_t>ceil(rgb.height / scale)
+    )
+    small = resample(s, rgb, PYCARTOON_CUBIC, 0, 0, scale, scale, bytes_on(small, 3))
+    small = abstracted(s, small, o, like(small))
+    enlarge_crisply(s, small, nothing(), nothing(), 0, SCALED_BORDER_GAIN, 0, 0, 1 / scale, out)
+
+
+cdef public void pycartoon_adaptive_defaults(pycartoon_adaptive_settings *settings) noexcept nogil:
+    if settings:
+        memset(settings, 0, sizeof(settings[0]))
+        settings.decay, settings.threshold, settings.multiscale_radius = 1.0 / 3, 1.5, 3
+        settings.line_sigma, settings.line_tau, settings.line_sharpness = 1, 0.98, 2
+        settings.scale = 1
+
+
+cdef public int pycartoon_adaptive(
+    Image image, const pycartoon_adaptive_settings *settings, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef pycartoon_adaptive_settings o
+    cdef Call call
+    pycartoon_adaptive_defaults(&o)
+    if settings:
+        o = settings[0]
+    cdef bint is_sliver = image and image.width < SLIVER_WIDTH and image.height >= SLIVER_HEIGHT
+    if open_call(&call, image, out, o.channel_order, is_sliver, threads):
+        draw(&call.studio, call.rgb, &o, call.cartoon)
+    return close_call(&call)

@@ -1,0 +1,308 @@
+"""Strokes on the fine grid. Both scales' fields are merged and cut once, so no stroke breaks."""
+
+from abi cimport pycartoon_image
+from kernels.edges.stencil cimport (
+    Curvature,
+    Edge,
+    Patch,
+    curvature_of,
+    direction_of,
+    patch_at,
+    rows_around,
+)
+from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at
+from runtime.image cimport Image, check, check_pair, has_fields, is_field, is_plane, is_rgb
+from runtime.spans cimport Span, get, get_bytes, get_rgb, nth_span, put, put_bytes, spans_across
+from runtime.tiles cimport Tile, Worker, pointwise_grid, run_tiles
+from simd.maths cimport mix
+from simd.vectors cimport if_less, lanes_less, load, splat, vf, vmax, vmin, vsqrt
+from styles.steps.measures cimport (
+    busyness,
+    check_fields,
+    check_values,
+    folded,
+    is_exposure,
+    over,
+    relative_crease,
+    rough_lightness,
+)
+from styles.steps.planes cimport (
+    PEN_CEILING,
+    PEN_CLAIM,
+    PEN_FINE_SHARE,
+    PEN_GAIN,
+    PEN_INK,
+    PEN_OPACITY,
+    PEN_PLANES,
+    SCALE_BOLD,
+    SCALE_DETAIL,
+    SCALE_FACE,
+    SCALES,
+)
+from tuning cimport (
+    DETAIL_INK_SHARE,
+    FACE_INKED_FINELY,
+    FACE_OPACITY_LOSS,
+    FINE_BUSY_CLAIM_LOSS,
+    FINE_BUSY_THRESHOLD,
+    FINE_CLAIM,
+    FINE_FACE_CLAIM,
+    FINE_GLINT_MARGIN,
+    FINE_SPOT_WEIGHT,
+    FINE_SURROUND,
+    FINE_THRESHOLD,
+    FOLD_FLOOR,
+    LINE_ART_FINE_SHARE,
+    LINE_ART_FINE_THRESHOLD,
+    MOST_CLAIMED_INK,
+    SHADOW_SOFTNESS,
+    SKIN_SHADOW_LOSS,
+)
+
+
+cdef struct Plan:  # images by value, so that stores to pixels cannot seem to change them
+    pycartoon_image ink
+    pycartoon_image opacity
+    pycartoon_image energy
+    pycartoon_image texture
+    pycartoon_image median
+    pycartoon_image scale
+    pycartoon_image out
+    float threshold
+    bint is_line_art
+
+
+cdef struct Job:
+    pycartoon_image fine
+    pycartoon_image plan
+    pycartoon_image out
+    float exposure
+
+
+cdef struct Shading:
+    pycartoon_image ink
+    pycartoon_image fine
+    pycartoon_image coarse
+    pycartoon_image skin
+    pycartoon_image plan
+    pycartoon_image out
+    float level
+    float exposure
+
+
+cdef struct Sifting:
+    pycartoon_image ink
+    pycartoon_image kept
+    pycartoon_image nearby
+    pycartoon_image out
+
+
+cdef void plan_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Plan job = (<const Plan *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Span at
+    cdef Doubling d
+    cdef vf face, bold, share, busy, threshold, claim, opacity, ceiling
+    cdef float detail_share = LINE_ART_FINE_SHARE if job.is_line_art else DETAIL_INK_SHARE
+    job.threshold *= LINE_ART_FINE_THRESHOLD if job.is_line_art else FINE_THRESHOLD
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            d, busy = doubling_at(&job.scale, at), busyness(get(&job.texture, 0, at))
+            face, bold = doubled(&job.scale, SCALE_FACE, d), doubled(&job.scale, SCALE_BOLD, d)
+            share = vmax(over(face, FACE_INKED_FINELY), bold)
+            share = vmax(share, doubled(&job.scale, SCALE_DETAIL, d) * detail_share)
+            threshold = vsqrt(vmax(get(&job.energy, 0, at), splat(0))) * (1 + face) * FINE_SURROUND
+            threshold += (1 + busy * FINE_BUSY_THRESHOLD) * job.threshold
+            claim = (1 - busy * FINE_BUSY_CLAIM_LOSS) * FINE_CLAIM
+            opacity = get(&job.opacity, 0, at) * (1 - face * FACE_OPACITY_LOSS)
+            ceiling = rough_lightness(get_rgb(&job.median, at))
+            put(&job.out, PEN_INK, at, get(&job.ink, 0, at) * (1 - share))
+            put(&job.out, PEN_FINE_SHARE, at, share)
+            put(&job.out, PEN_GAIN, at, share / threshold)
+            put(&job.out, PEN_CLAIM, at, claim + vmax(face, bold) * FINE_FACE_CLAIM)
+            # With no colour, a white letter shows only by its outline.
+            put(&job.out, PEN_OPACITY, at, splat(1) if job.is_line_art else opacity)
+            put(&job.out, PEN_CEILING, at, splat(100) if job.is_line_art else ceiling)
+
+
+cdef public int pc_plan_pen(
+    Image ink, Image opacity, Image energy, Image texture, Image median, Image scale,
+    double threshold, int is_line_art, pycartoon_image *out, int threads,
+) noexcept nogil:
+    cdef bint well_formed = is_field(texture) and is_rgb(median) and has_fields(out, PEN_PLANES)
+    cdef int status = check(well_formed, out, texture, median, NULL)
+    status = status or check_fields(out, ink, opacity, energy) or check_halved(scale, SCALES, out)
+    status = status or check_values(0.01 <= threshold <= 10)
+    if status:
+        return status
+    cdef Plan job = Plan(
+        ink[0], opacity[0], energy[0], texture[0], median[0], scale[0], out[0], threshold,
+        is_line_art,
+    )
+    return run_tiles(plan_tile, &job, pointwise_grid(out), 0, threads)
+
+
+cdef int run(
+    Worker worker, bint well_formed, Image fine, Image plan, int planes, double exposure,
+    Image out, int threads,
+) noexcept nogil:
+    cdef int status = check_pair(well_formed, out, fine)
+    status = status or check_halved(plan, planes, out) or check_values(is_exposure(exposure))
+    if status:
+        return status
+    cdef Job job = Job(fine[0], plan[0], out[0], exposure)
+    return run_tiles(worker, &job, pointwise_grid(out), 0, threads)
+
+
+cdef void lightness_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Job job = (<const Job *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Span at
+    cdef vf ceiling
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            ceiling = doubled(&job.plan, PEN_CEILING, doubling_at(&job.plan, at))
+            ceiling += FINE_GLINT_MARGIN
+            put(&job.out, 0, at, vmin(rough_lightness(get_rgb(&job.fine, at)), ceiling))
+
+
+cdef public int pc_fine_lightness(
+    Image rgb, Image plan, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef bint well_formed = is_rgb(rgb) and is_field(out)
+    return run(lightness_tile, well_formed, rgb, plan, PEN_PLANES, 1, out, threads)
+
+
+cdef void creases_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Job job = (<const Job *>data)[0]
+    cdef float gain = 1 / job.exposure
+    cdef Py_ssize_t span, y
+    cdef Span at
+    cdef Doubling d
+    cdef Patch rows, patch
+    cdef Edge edge
+    cdef Curvature bend
+    cdef vf spot, tone
+    for y in range(tile.height):
+        rows = rows_around(&job.fine, 0, tile.y + y)
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            d, patch = doubling_at(&job.plan, at), patch_at(rows, at.x, job.out.width, &edge)
+            bend = curvature_of(
+                patch, direction_of(doubled(&job.plan, 0, d), doubled(&job.plan, 1, d))
+            )
+            spot = vmax(vmin(bend.across, bend.along), splat(0)) * FINE_SPOT_WEIGHT
+            tone = vmax(load(patch.centre), splat(0)) * gain
+            put(&job.out, 0, at, relative_crease(bend.across + spot, tone, gain))
+
+
+cdef public int pc_fine_creases(
+    Image lightness, Image flow, double exposure, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef bint well_formed = is_field(lightness) and is_field(out)
+    return run(creases_tile, well_formed, lightness, flow, 2, exposure, out, threads)
+
+
+cdef void merge_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Job job = (<const Job *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Span at
+    cdef Doubling d
+    cdef vf fine
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            d = doubling_at(&job.plan, at)
+            fine = get(&job.fine, 0, at) * doubled(&job.plan, PEN_GAIN, d)
+            put(&job.out, 0, at, doubled(&job.plan, PEN_INK, d) + fine)
+
+
+cdef public int pc_merge_ink(
+    Image creases, Image plan, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef bint well_formed = is_field(creases) and is_field(out)
+    return run(merge_tile, well_formed, creases, plan, PEN_PLANES, 1, out, threads)
+
+
+cdef void shadows_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Shading job = (<const Shading *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Span at
+    cdef Doubling d
+    cdef vf tone, level
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            d = doubling_at(&job.plan, at)
+            tone = doubled(&job.coarse, 0, d)
+            tone = mix(tone, get(&job.fine, 0, at), doubled(&job.plan, PEN_FINE_SHARE, d))
+            level = (1 - doubled(&job.skin, 0, d) * SKIN_SHADOW_LOSS) * job.level
+            level = 1 + (level - tone * splat(1 / job.exposure)) * splat(1 / SHADOW_SOFTNESS)
+            put(&job.out, 0, at, vmax(get(&job.ink, 0, at), level))
+
+
+cdef public int pc_fill_shadows(
+    Image ink, Image fine, Image coarse, Image skin, Image plan, double level, double exposure,
+    pycartoon_image *out, int threads,
+) noexcept nogil:
+    cdef bint well_formed = is_field(ink) and is_field(fine) and is_field(out)
+    cdef int status = check(well_formed, out, ink, fine, NULL)
+    status = status or check_halved(coarse, 1, out) or check_halved(skin, 1, out)
+    status = status or check_halved(plan, PEN_PLANES, out)
+    status = status or check_values(0 <= level <= 100 and is_exposure(exposure))
+    if status:
+        return status
+    cdef Shading job = Shading(
+        ink[0], fine[0], coarse[0], skin[0], plan[0], out[0], level, exposure
+    )
+    return run_tiles(shadows_tile, &job, pointwise_grid(out), 0, threads)
+
+
+cdef void claims_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Job job = (<const Job *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Span at
+    cdef vf ink, claim
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            ink, claim = vmin(get(&job.fine, 0, at), splat(MOST_CLAIMED_INK)), splat(0)
+            if lanes_less(splat(1), ink):
+                claim = doubled(&job.plan, PEN_CLAIM, doubling_at(&job.plan, at))
+                claim = if_less(splat(1), ink, 1 + ink * ink * claim, splat(0))
+            put_bytes(&job.out, at, claim)
+
+
+cdef public int pc_stroke_claims(
+    Image ink, Image plan, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef bint well_formed = is_field(ink) and is_plane(out)
+    return run(claims_tile, well_formed, ink, plan, PEN_PLANES, 1, out, threads)
+
+
+cdef void sift_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Sifting job = (<const Sifting *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Span at
+    cdef vf ink, dropped
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            ink = get(&job.ink, 0, at)
+            # Away from the strokes, anti-aliasing would show near misses as specks.
+            dropped = vmin(ink, splat(FOLD_FLOOR / 2))
+            dropped = if_less(splat(0), get_bytes(&job.nearby, at), folded(ink), dropped)
+            put(&job.out, 0, at, if_less(splat(0), get_bytes(&job.kept, at), ink, dropped))
+
+
+cdef public int pc_sift_strokes(
+    Image ink, Image kept, Image nearby, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef bint well_formed = is_field(ink) and is_plane(kept) and is_plane(nearby) and is_field(out)
+    cdef int status = check(well_formed, out, ink, kept, nearby)
+    if status:
+        return status
+    cdef Sifting job = Sifting(ink[0], kept[0], nearby[0], out[0])
+    return run_tiles(sift_tile, &job, pointwise_grid(out), 0, threads)

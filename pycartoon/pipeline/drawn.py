@@ -1,0 +1,73 @@
+"""The base of pycartoon's own styles, which look the same at any size.
+
+csrc/styles composes them. Their classes hold the options, and what lasts through a shot.
+"""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pycartoon._arrays import Array, Bytes, Floats
+from pycartoon._native import MAX_SIDE
+from pycartoon.filters import _ops as ops
+from pycartoon.pipeline.style import Context, Style, option
+
+TRACING_PIXELS = 4_000_000  # finer than the fine grid at any `detail`
+
+
+class Subject(NamedTuple):
+    """The first arguments of each style's kernel. private.h describes them."""
+
+    rgb: Bytes
+    placed: Bytes | None
+    shot: Array
+
+
+class Plates(NamedTuple):
+    """A picture of a few flat colours, as a printer or a tracer takes it."""
+
+    labels: Bytes  # of the photo's proportions; each is a row of `colors`
+    colors: Bytes
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DrawnStyle(Style):
+    detail: float = option("number", 0.5, "from bold and simple to fine and busy")
+
+    @abstractmethod
+    def _draw(
+        self, subject: Subject, shape: tuple[int, ...], fine: Floats | None, context: Context
+    ) -> Bytes:
+        """Draw at any `shape` of the photo's proportions, and fill the stage `fine` if given."""
+
+    def _render(self, rgb: Bytes, context: Context) -> Bytes:
+        height, width = context.shown_at or rgb.shape[:2]
+        fine = context.stage((height, width), np.float32)
+        if fine is not None and context.stages is not None:
+            context.stages["fine"] = fine
+        return self._draw(self._subject(rgb, context), (height, width, 3), fine, context)
+
+    def _subject(self, rgb: Bytes, context: Context) -> Subject:
+        history, threads = context.history, context.threads
+        light = history.settle("light", ops.measure_light(rgb, threads))
+        shot = np.array([[*light, *history.shift]])
+        if not history.is_in_shot:
+            return Subject(rgb, None, shot)
+        # The fine grid travels with the scene, so noise is averaged there.
+        placed, offset = ops.place(rgb, shot, self.detail, threads)
+        return Subject(rgb, history.steady(placed, offset, threads), shot)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TraceableStyle(DrawnStyle):
+    """One whose pictures have so few colours that they can be written as curves."""
+
+    @abstractmethod
+    def _plates_at(self, subject: Subject, shape: tuple[int, int], context: Context) -> Plates: ...
+
+    def _plates(self, rgb: Bytes, context: Context) -> Plates:
+        factor = (TRACING_PIXELS * 3 / rgb.size) ** 0.5
+        shape = ops.scaled_shape(rgb.shape, min(factor, MAX_SIDE / max(rgb.shape)))
+        return self._plates_at(self._subject(rgb, context), shape, context)
