@@ -74,10 +74,10 @@ PRIMITIVE int sum_lanes(vi a) {
 
 PRIMITIVE void store_zipped(void *p, vb low, vb high) {
     union { vb whole; byte_block blocks[BLOCKS]; } lows = {low}, highs = {high};
-    for (int i = 0; i < BLOCKS; i++) {
-        memcpy((char *)p + 2 * i * BLOCK, &lows.blocks[i], BLOCK);
-        memcpy((char *)p + (2 * i + 1) * BLOCK, &highs.blocks[i], BLOCK);
-    }
+    /* Volatile, since GCC would join the stores with shuffles that cost more. */
+    typedef volatile byte_block __attribute__((aligned(1), may_alias)) stored_block;
+    stored_block *out = p;
+    for (int i = 0; i < BLOCKS; i++) out[2 * i] = lows.blocks[i], out[2 * i + 1] = highs.blocks[i];
 }
 PRIMITIVE vw wadd(vw a, vw b) { return a + b; }
 PRIMITIVE Sums add_words(Sums sums, vw a) {
@@ -88,22 +88,24 @@ PRIMITIVE Sums add_products(Sums sums, vw a, vw times_a, vw b, vw times_b) {
     __asm__("" : VECTOR_REGISTER(a), VECTOR_REGISTER(b));
     sums.low += dot_pairs(zip_low_words(a, b), zip_low_words(times_a, times_b));
     sums.high += dot_pairs(zip_high_words(a, b), zip_high_words(times_a, times_b));
+    /* Otherwise GCC puts off the additions, and runs out of registers. */
+    __asm__ volatile("" : VECTOR_REGISTER(sums.low), VECTOR_REGISTER(sums.high));
     return sums;
 }
 PRIMITIVE void store_sums(int *p, Sums sums) { store_zipped(p, (vb)sums.low, (vb)sums.high); }
 
 #if defined(X86) && VECTOR_BITS == 128 /* SSE2 cannot shuffle bytes */
-typedef struct { uint16_t entry[LOOKUP_SIZE]; } Lookup;
+typedef struct { uint16_t entry[UINT8_MAX + 1]; } Lookup;
 PRIMITIVE void fill_lookup(Lookup *table, const uint16_t *entries) {
-    memcpy(table, entries, sizeof *table);
+    memcpy(memset(table, 0, sizeof *table), entries, LOOKUP_SIZE * sizeof *entries);
 }
-PRIMITIVE void look_up(uint16_t *out, vb a, const Lookup *table, int pages) {
-    volatile vb indices = bmin(a, bsplat(pages * LOOKUP_PAGE - 1)); /* loads beat extraction */
+PRIMITIVE void look_up(uint16_t *out, vb a, const Lookup *table, int pages, int wide_pages) {
+    volatile vb indices = a; /* loads beat extraction */
     for (int i = 0; i < BYTE_LANES; i++) out[i] = table->entry[indices[i]];
 }
 #else
-/* A shuffle gives 0 for a negative index and otherwise heeds only its low four bits. So an index
- * reads from every page up to its own, and each page is stored XORed with the one before. */
+/* A shuffle gives 0 for an index of 128 or more, and otherwise heeds only its low four bits. So an
+ * index is made to read every page from its own on, and each is stored XORed with the next. */
 typedef struct { struct { vb low, high; } page[LOOKUP_SIZE / LOOKUP_PAGE]; } Lookup;
 #ifdef X86
 PRIMITIVE vb shuffle(vb page, vb a) { return (vb)X86(shuffle_epi8)((raw)page, (raw)a); }
@@ -112,18 +114,20 @@ PRIMITIVE vb shuffle(vb page, vb a) { return vqtbl1q_u8(page, a & 0x8f); }
 #endif
 PRIMITIVE void fill_lookup(Lookup *table, const uint16_t *entries) {
     for (int i = 0; i < LOOKUP_SIZE; i++) {
-        int change = entries[i] ^ (i < LOOKUP_PAGE ? 0 : entries[i - LOOKUP_PAGE]);
+        int change = entries[i] ^ (i + LOOKUP_PAGE < LOOKUP_SIZE ? entries[i + LOOKUP_PAGE] : 0);
         for (int lane = i % LOOKUP_PAGE; lane < BYTE_LANES; lane += BLOCK) {
             table->page[i / LOOKUP_PAGE].low[lane] = (uint8_t)change;
             table->page[i / LOOKUP_PAGE].high[lane] = (uint8_t)(change >> 8);
         }
     }
 }
-PRIMITIVE void look_up(uint16_t *out, vb a, const Lookup *table, int pages) {
+PRIMITIVE void look_up(uint16_t *out, vb a, const Lookup *table, int pages, int wide_pages) {
     vb low = {0}, high = {0};
-    a = bmin(a, bsplat(pages * LOOKUP_PAGE - 1));
-    for (int i = 0; i < pages; i++, a -= LOOKUP_PAGE)
-        low ^= shuffle(table->page[i].low, a), high ^= shuffle(table->page[i].high, a);
+    a = badd_saturating(a, bsplat(LOOKUP_SIZE - pages * LOOKUP_PAGE));
+    for (int i = pages - 1; i >= 0; i--, a = badd_saturating(a, bsplat(LOOKUP_PAGE))) {
+        low ^= shuffle(table->page[i].low, a);
+        if (i < wide_pages) high ^= shuffle(table->page[i].high, a);
+    }
     store_zipped(out, zip_low_bytes(low, high), zip_high_bytes(low, high));
 }
 #endif

@@ -3,7 +3,7 @@
  *   vw      WORD_LANES uint16s, half as many as a vb has bytes
  *   Sums    WORD_LANES int32s, in no stated order until they are stored
  *   Bins    BINS int16s, which wrap
- *   Lookup  a table of uint16s for the bytes below LOOKUP_SIZE
+ *   Lookup  a table of uint16s for the bytes below LOOKUP_SIZE, and 0 for the others
  *
  * Only functions work on them. plain_integers.h says what each one does.
  */

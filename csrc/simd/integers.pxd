@@ -40,7 +40,7 @@ cdef extern from "simd/integers.h" nogil:
     void store_sums(int *p, Sums sums)
 
     void fill_lookup(Lookup *table, const uint16_t *entries)
-    void look_up(uint16_t *out, vb indices, const Lookup *table, int pages)
+    void look_up(uint16_t *out, vb indices, const Lookup *table, int pages, int wide_pages)
 
     void count_value(uint8_t *counts, int value)
     void uncount_value(uint8_t *counts, int value)

@@ -2,7 +2,7 @@
 typedef struct { uint16_t lane[WORD_LANES]; } vw;
 typedef struct { int32_t lane[WORD_LANES]; } Sums;
 typedef struct { uint16_t lane[BINS]; } Bins;
-typedef struct { uint16_t entry[LOOKUP_SIZE]; } Lookup;
+typedef struct { uint16_t entry[UINT8_MAX + 1]; } Lookup;
 
 #define EACH(count) for (int i = 0; i < count; i++)
 #define A a.lane[i]
@@ -29,11 +29,11 @@ PRIMITIVE Sums add_products(Sums sums, vw a, vw times_a, vw b, vw times_b) {
 PRIMITIVE void store_sums(int *p, Sums sums) { memcpy(p, &sums, sizeof sums); }
 
 PRIMITIVE void fill_lookup(Lookup *table, const uint16_t *entries) {
-    memcpy(table, entries, sizeof *table);
+    memcpy(memset(table, 0, sizeof *table), entries, LOOKUP_SIZE * sizeof *entries);
 }
-/* BYTE_LANES entries. An index past so many pages stands for the last one in them. */
-PRIMITIVE void look_up(uint16_t *out, vb a, const Lookup *table, int pages) {
-    a = bmin(a, bsplat(pages * LOOKUP_PAGE - 1));
+/* BYTE_LANES entries. They must be 0 after `pages`, and bytes after `wide_pages`. */
+PRIMITIVE void look_up(uint16_t *out, vb a, const Lookup *table, int pages, int wide_pages) {
+    (void)pages, (void)wide_pages;
     EACH(BYTE_LANES) out[i] = table->entry[A];
 }
 

@@ -2,6 +2,8 @@
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
 from kernels.color.srgb cimport store_color
+from kernels.smooth.bilateral_bytes cimport bilateral_in_bytes, fits_bytes
+from kernels.smooth.bilateral_pairs cimport Slot, list_pairs
 from kernels.smooth.bilateral_rows cimport (
     CITY_BLOCK,
     GREY,
@@ -36,27 +38,6 @@ cdef struct Job:
     Py_ssize_t padded_rows
     Py_ssize_t pairs
     Py_ssize_t weight_lines
-
-
-cdef struct Slot:  # a pair's weights wait dy rows to be recalled, in a ring of dy + 1 lines
-    int dx
-    int dy
-    Py_ssize_t first_line
-
-
-cdef Py_ssize_t list_pairs(int radius, Slot *slots, Py_ssize_t *lines) noexcept nogil:
-    """The later half of the disc. Returns how many pairs that is; `slots` may be NULL."""
-    cdef Py_ssize_t count = 0
-    cdef int dx, dy
-    lines[0] = 0
-    for dy in range(radius + 1):
-        for dx in range(-radius if dy else 1, radius + 1):
-            if dx * dx + dy * dy <= radius * radius:
-                if slots:
-                    slots[count] = Slot(dx, dy, lines[0])
-                count += 1
-                lines[0] += dy + 1
-    return count
 
 
 cdef inline void filter_row(
@@ -123,9 +104,12 @@ cdef public int pycartoon_bilateral(
         return status
     if not (1 <= diameter <= 63 and 1e-3 <= sigma_color <= 1e5 and 1e-3 <= sigma_space <= 1e5):
         return PYCARTOON_BAD_ARGUMENT
+    cdef int radius = max(diameter // 2, 1)
+    if fits_bytes(radius, sigma_color):
+        return bilateral_in_bytes(image, radius, sigma_color, sigma_space, out, threads)
     cdef Grid grid = grid_of(out, WIDEST, 144)
     cdef Job job
-    job.image, job.out, job.radius, job.sigma_space = image, out, max(diameter // 2, 1), sigma_space
+    job.image, job.out, job.radius, job.sigma_space = image, out, radius, sigma_space
     job.color_scale = 0.5 / (sigma_color * sigma_color)
     job.padded_rows = grid.tile_height + 2 * job.radius
     job.pairs = list_pairs(job.radius, NULL, &job.weight_lines)

@@ -35,6 +35,37 @@ def test_bilateral_is_within_one_level_of_opencv(shape, settings):
     assert error.mean() < 0.02 or rgb.size < 1000
 
 
+def exact_bilateral(image, radius, sigma_color, sigma_space):
+    """For H×W×C, and not rounded."""
+    height, width = image.shape[:2]
+    padded = np.pad(image.astype(float), [(radius, radius)] * 2 + [(0, 0)], mode="reflect")
+    sums = weights = 0
+    for y, x in np.ndindex(2 * radius + 1, 2 * radius + 1):
+        if (apart := np.hypot(y - radius, x - radius)) <= radius:
+            other = padded[y : y + height, x : x + width]
+            unlike = abs(other - image).sum(2, keepdims=True)
+            weight = np.exp(-((unlike / sigma_color) ** 2 + (apart / sigma_space) ** 2) / 2)
+            sums, weights = sums + weight * other, weights + weight
+    return sums / weights
+
+
+@pytest.mark.parametrize("sigma", [0.001, 7.7, 7.8, 11.6, 11.7, 15.4, 15.5, 23.2, 23.3, 30.9, 31])
+def test_bilateral_on_each_side_of_each_table_size(sigma):
+    for image in (textured(80, 70, 3), noise(20, 70, 3), noise(20, 70, 3) // 6, noise(20, 70, 1)):
+        ours = on_all_threads(ops.bilateral, image, 5, sigma, 9)
+        error = difference(ours, np.rint(exact_bilateral(image, 2, sigma, 9)))
+        assert error.max() <= 1
+        assert error.mean() < 0.05
+
+
+@pytest.mark.parametrize("radius", [1, 5, 6, 15, 16])
+def test_bilateral_of_any_radius(radius):
+    nearly_white = 255 - noise(5, 40, 3) // 128  # makes the largest sums
+    for image in (textured(9, 270, 3), textured(75, 3, 3), nearly_white):
+        ours = on_all_threads(filters.bilateral, image, 2 * radius + 1, 20, 50)
+        assert difference(ours, exact_bilateral(image, radius, 20, 50)).max() < 0.6
+
+
 def test_bilateral_of_grey_in_any_layout():
     plane = textured(50, 70)
     expected = cv2.bilateralFilter(plane.astype(np.float32), 9, 20, 3)
