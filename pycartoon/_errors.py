@@ -7,12 +7,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
+# Each extra's modules, with the requirements that provide them.
 _EXTRAS = {
-    "video": ("av", "av>=18"),
-    "heif": ("pillow_heif", "pillow-heif>=1.0"),
-    "jxl": ("pylibjxl", "pylibjxl>=0.5"),
-    "raw": ("rawpy", "rawpy>=0.24"),
-    "dask": ("distributed", "dask[distributed]>=2025.1"),
+    "video": {"av": "av>=18"},
+    "heif": {"pillow_heif": "pillow-heif>=1.0"},
+    "jxl": {"pylibjxl": "pylibjxl>=0.5"},
+    "raw": {"rawpy": "rawpy>=0.24"},
+    "svg": {"vtracer": "vtracer>=0.6"},
+    "web": {"starlette": "starlette>=0.46", "uvicorn": "uvicorn>=0.34"},
+    "dask": {"distributed": "dask[distributed]>=2025.1"},
 }
 _REMEDIES = {
     FileNotFoundError: "check the path",
@@ -56,10 +59,11 @@ def describe(error: BaseException, path: Path, *outputs: Path) -> str:
 
 
 def import_extra(extra: str, needed_by: str) -> ModuleType:
-    module, requirement = _EXTRAS[extra]
+    """Imports all its modules, and returns the first."""
     try:
-        return importlib.import_module(module)
+        first, *_ = map(importlib.import_module, _EXTRAS[extra])
+        return first
     except ImportError as error:
-        # By the library's own name, which works however pycartoon was installed.
-        remedy = f'pip install "{requirement}"'
+        # By the libraries' own names, which work however pycartoon was installed.
+        remedy = "pip install " + " ".join(f'"{each}"' for each in _EXTRAS[extra].values())
         raise ImportError(f"{needed_by} needs pycartoon[{extra}]: {remedy}") from error

@@ -21,15 +21,17 @@ from pycartoon._errors import describe, naming
 from pycartoon.batch.patterns import expanded
 from pycartoon.batch.plan import Job, plan
 from pycartoon.batch.run import WAKE_EVERY, FileResult, run_locally, run_on
+from pycartoon.cli import style_files
 from pycartoon.cli.cluster import cluster_executor
 from pycartoon.cli.console import Console, about_passed_over
 from pycartoon.cli.parser import UsageError, parse
 from pycartoon.convert import atomic, names, sheets
+from pycartoon.convert.comparison import write_comparison
 from pycartoon.convert.job import convert
 from pycartoon.formats import registry as formats
 from pycartoon.formats.common.observer import Observer
 from pycartoon.formats.common.source import Source
-from pycartoon.formats.settings import Settings
+from pycartoon.formats.settings import Settings, UnscaledSettings
 from pycartoon.pipeline.registry import STYLES, resolve_style
 from pycartoon.pipeline.style import options_of
 
@@ -70,15 +72,20 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _settings(arguments: argparse.Namespace, options: dict[str, Any]) -> Settings:
     given = {f.name: getattr(arguments, f.name) for f in fields(Settings) if f.name != "style"}
     known = options_of(STYLES[arguments.style])
-    maps = {name: options.pop(name) for name in list(options) if known[name].kind == "map"}
+    texts = {name: text for name, text in options.items() if known[name].kind in style_files.KINDS}
+    options = {name: value for name, value in options.items() if name not in texts}
+    is_unscaled = "scale" in known and "scale" not in options
     try:
-        settings = Settings(
+        settings = (UnscaledSettings if is_unscaled else Settings)(
             style=resolve_style(arguments.style, options),
             **{name: value for name, value in given.items() if value is not None},
         )
     except (TypeError, ValueError) as error:
         raise UsageError(str(error)) from error
-    loaded = {name: sheets.read_map(Path(path), settings) for name, path in maps.items()}
+    loaded = {
+        name: style_files.load_option(name, known[name], text, settings)
+        for name, text in texts.items()
+    }
     return replace(settings, style=resolve_style(settings.style, loaded))
 
 
@@ -183,8 +190,10 @@ def _run_one(
     steps: list[tuple[Callable[[Path, Path, Settings, Observer], object], Path]] = []
     if arguments.stages:
         steps.append((sheets.write_stages, Path(arguments.stages)))
-    if not arguments.stages or output is not None:
-        steps.append((sheets.write_comparison if arguments.compare else convert, destination))
+    if arguments.compare:
+        steps.append((partial(write_comparison, style_flags=arguments.style_flags), destination))
+    elif not arguments.stages or output is not None:
+        steps.append((convert, destination))
     try:
         for step, path in steps:
             work = pool.submit(step, source, path, settings, observer)

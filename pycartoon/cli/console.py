@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pycartoon.batch.run import BatchResult, FileResult
+from pycartoon.convert.drawing import SCALE_NOTICE
 
 
 class Console:
@@ -18,6 +19,7 @@ class Console:
         self._bars: dict[Path | None, Any] = {}
         self._lock = threading.RLock()
         self._began = time.monotonic()
+        self._has_suggested_scale = False
         self.hidden_prefix = ""  # a temporary folder, which means nothing to the user
 
     def error(self, text: str) -> None:
@@ -48,6 +50,10 @@ class Console:
             if None in self._bars:
                 self._bars[None].update()
         for notice in result.notices:
+            if notice == SCALE_NOTICE:
+                if self._has_suggested_scale:
+                    continue
+                self._has_suggested_scale = True
             self.say(f"pycartoon: note: {result.source}: {notice}")
         if result.error:
             self.error(result.error)

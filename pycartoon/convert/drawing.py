@@ -13,10 +13,13 @@ from pycartoon.draw import cartoonize, drawings
 from pycartoon.formats import registry as formats
 from pycartoon.formats.common.format import Conversion, Format, Reader
 from pycartoon.formats.common.frame import Frame
+from pycartoon.formats.common.observer import Observer
 from pycartoon.formats.settings import Settings
 from pycartoon.pipeline.style import Style
 
 _MOST_LANES = 8  # each holds a frame's working memory
+_LARGE_PICTURE = 2_000_000  # pixels
+SCALE_NOTICE = "on a picture over 2 megapixels, --scale auto gives a stronger effect"
 
 
 @contextmanager
@@ -32,7 +35,7 @@ def cartoon_frames(
     with ExitStack() as stack:
         reader = stack.enter_context(open_reader(kind, conversion))
         _check_fit(reader, conversion)
-        frames: Iterator[Frame] = (_checked(frame, conversion) for frame in reader.frames())
+        frames: Iterator[Frame] = (_prepared(frame, conversion) for frame in reader.frames())
         if target.draws_itself:
             pass
         elif reader.is_moving:
@@ -51,6 +54,11 @@ def open_reader(kind: Format, conversion: Conversion) -> closing[Reader]:
     return closing(kind.open(conversion))
 
 
+def suggest_scale(frame: Frame, settings: Settings, observer: Observer) -> None:
+    if settings.suggests_scale and frame.size[0] * frame.size[1] > _LARGE_PICTURE:
+        observer.notice(SCALE_NOTICE)
+
+
 def _check_fit(reader: Reader, conversion: Conversion) -> None:
     if reader.is_moving:
         loss, able = "the frames", [kind for kind in formats.writable() if kind.holds_motion]
@@ -66,14 +74,15 @@ def _check_fit(reader: Reader, conversion: Conversion) -> None:
         )
 
 
-def _checked(frame: Frame, conversion: Conversion) -> Frame:
+def _prepared(frame: Frame, conversion: Conversion) -> Frame:
     destination, target = conversion.destination, conversion.target
     if max(frame.size) > target.max_side:
         raise ValueError(
             f"{destination}: {target.name} cannot hold a side of {max(frame.size):,} pixels: "
             f"use --max-size {target.max_side} or another format"
         )
-    return frame
+    suggest_scale(frame, conversion.settings, conversion.observer)
+    return frame.ready_for(conversion.settings.style)
 
 
 def _draw_still(frame: Frame, settings: Settings) -> Frame:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 from pycartoon import _checks, _native
 from pycartoon._errors import InputError
@@ -31,6 +31,7 @@ class Settings:
     start: float = 0.0
     duration: float | None = None
     threads: int | None = None
+    suggests_scale: ClassVar[bool] = False
 
     @classmethod
     def from_keywords(cls, style: str | Style, keywords: dict[str, Any]) -> "Settings":
@@ -84,6 +85,12 @@ class Settings:
             return width, height
         factor = self.max_size / max(width, height)
         return max(1, round(width * factor)), max(1, round(height * factor))
+
+
+class UnscaledSettings(Settings):
+    """The command's, for a style whose --scale was left out. The library gives no such advice."""
+
+    suggests_scale = True
 
 
 def _as_written(seconds: float) -> Fraction:

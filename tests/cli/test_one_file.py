@@ -66,6 +66,15 @@ def test_format_quality_and_size(folder):
         ("a.png --decay 0.5", 2, "an option of adaptive, not of cel"),
         ("a.png --detail 9", 2, "from 0 to 1"),
         ("a.png --levels x", 2, "takes an integer"),
+        ("a.png -s poster --colors 8 --palette gone.gpl", 2, "--colors and --palette contradict"),
+        ("a.png -s poster --colors 65", 2, "colors must be an integer from 2 to 64"),
+        ("a.png -s poster --palette", 2, "in quotes"),
+        ("a.png -s poster --palette #102030,#12345", 2, "'#12345' is not a colour"),
+        ("a.png -s poster --palette #102030", 2, "--palette takes 2 to 64"),
+        ("a.png -s poster --palette gone.gpl", 1, "gone.gpl: cannot read it"),
+        ("a.png -s poster --palette a.png", 1, "a.png: not a picture of at most 64 flat swatches"),
+        ("a.png -s toonify --scale big", 2, "--scale takes a number or auto"),
+        ("a.png --scale 2", 2, "of adaptive, extremum, toonify and attention, not of cel"),
         ("a.png a.png -o b.png", 2, "need a folder"),
         ("gone.png", 1, "gone.png: cannot read it"),
         ("text.jpg", 1, "text.jpg: "),
@@ -124,6 +133,29 @@ def test_two_dashes_end_the_flags_and_an_idle_flag_is_noted(folder, capsys):
     assert "--crf has no effect on png" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("flags", "notes"),
+    [
+        ("large.bmp", 1),
+        ("large.bmp copy.bmp a.png", 1),
+        ("large.bmp --scale 1", 0),
+        ("large.bmp --max-size 1000", 0),
+        ("a.png", 0),
+    ],
+)
+def test_scale_is_suggested_once_for_large_pictures(capsys, flags, notes):
+    for name in "large.bmp", "copy.bmp":
+        Image.new("L", (2001, 1000)).save(name)
+    assert main([*flags.split(), "-s", "extremum", "--lines", "none"]) == 0
+    assert capsys.readouterr().err.count("--scale auto") == notes
+
+
+def test_the_library_does_not_suggest_it(recwarn):
+    Image.new("L", (2001, 1000)).save("large.bmp")
+    pycartoon.cartoonize_file("large.bmp", style="extremum", lines="none")
+    assert not recwarn.list
+
+
 def test_demo_and_quiet(capsys):
     assert main(["--demo", "-q"]) == 0
     assert capsys.readouterr() == ("", "")
@@ -132,6 +164,10 @@ def test_demo_and_quiet(capsys):
 
 def test_help_and_version():
     text = run(*COMMAND, "--help").stdout
-    assert len(text.splitlines()) < 70
+    assert len(text.splitlines()) <= 50
     assert text.index("\ntoonify:") < text.index("--edge-darkness") < text.index("examples:")
+    assert all(f"\n{style}" in text for style in STYLE_NAMES)
+    chosen = run(*COMMAND, "--help", "-s", "poster").stdout
+    assert "your own colours" in chosen
+    assert "your own colours" not in text
     assert pycartoon.__version__ in run(sys.executable, "-m", "pycartoon", "--version").stdout

@@ -10,6 +10,7 @@ from pycartoon._arrays import Array
 from pycartoon.formats.common.format import Conversion
 from pycartoon.formats.common.metadata import Metadata
 from pycartoon.formats.common.observer import Observer
+from pycartoon.pipeline.style import Style, options_of
 from pycartoon.pixels import depth, pillow
 from pycartoon.pixels.color_space import SRGB, ColorSpace
 
@@ -51,6 +52,21 @@ class Frame:
         grey = self.in_srgb().in_eight_bits()
         layers = np.atleast_3d(grey.pixels)
         return replace(grey, pixels=layers.take([0, 0, 0, 1][: 3 + self.has_alpha], axis=2))
+
+    def ready_for(self, style: Style) -> "Frame":
+        """A palette is in sRGB, and has to come out as it is, from a grey or wide photo too."""
+        options = options_of(style).items()
+        if not any(rules.kind == "palette" and getattr(style, name) for name, rules in options):
+            return self
+        return (self.in_srgb() if self.color.profile else self).in_color()
+
+    def resized(self, size: tuple[int, int]) -> "Frame":
+        if self.size == size:
+            return self
+        # Pillow weights colour by alpha here, so hidden colour stays hidden.
+        image = self.to_image().resize(size, Image.Resampling.LANCZOS)
+        pixels = np.asarray(image)
+        return replace(self, pixels=pixels.clip(0, 1) if image.mode == "F" else pixels)
 
     def in_drawable_color(self, conversion: Conversion) -> "Frame":
         """In its own space if that is near sRGB and can be declared again, and else in sRGB."""

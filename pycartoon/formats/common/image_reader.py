@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import IO, Any
 
-import numpy as np
 from PIL import Image
 
 from pycartoon._arrays import Array
@@ -120,7 +119,7 @@ class ImageReader(Reader):
         frame = frame.in_drawable_color(self.conversion)
         if self.is_moving or frame.pixels.ndim == 3:  # only plain grey is written any deeper
             frame = frame.in_eight_bits()
-        frame = _reduced(frame, self.settings.fitted(*(full_size or frame.size)))
+        frame = frame.resized(self.settings.fitted(*(full_size or frame.size)))
         return frame.in_color() if self.is_moving else frame
 
     def _upright(self, stored: Stored) -> Array:
@@ -175,12 +174,3 @@ class PillowReader(ImageReader):
             if index:
                 self.image.seek(index)
             yield self.load_reduced(self.image)
-
-
-def _reduced(frame: Frame, size: tuple[int, int]) -> Frame:
-    if frame.size == size:
-        return frame
-    # Pillow weights colour by alpha here, so hidden colour stays hidden.
-    small = frame.to_image().resize(size, Image.Resampling.LANCZOS)
-    pixels = np.asarray(small)
-    return replace(frame, pixels=pixels.clip(0, 1) if small.mode == "F" else pixels)
