@@ -26,15 +26,23 @@ def photo(height: int, width: int) -> np.ndarray:
 
 
 def race(*calls: Callable[[], object], rounds: int = 7, seconds: float = 0.15) -> list[float]:
-    """The best time of each call. They take turns, so a busy spell slows them all alike."""
-    best = [float("inf")] * len(calls)
-    for _ in range(rounds):
-        for index, call in enumerate(calls):
-            deadline = time.perf_counter() + seconds
-            while (start := time.perf_counter()) < deadline:
-                call()
-                best[index] = min(best[index], time.perf_counter() - start)
-    return best
+    """The time of each call. They run back to back, so a busy spell slows them all alike.
+
+    The first time is a median. Each other one is in its median ratio to the first, over at least
+    `rounds` rounds, and as many more as fit in `seconds` for each of those.
+    """
+    times: list[list[float]] = []
+    deadline = time.perf_counter() + rounds * seconds
+    while len(times) < rounds or time.perf_counter() < deadline:
+        times.append([_time(call) for call in calls])
+    first = np.array(times)[:, :1]
+    return (np.median(first) * np.median(times / first, axis=0)).tolist()
+
+
+def _time(call: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
 
 
 def at_least(value: float, target: float, unit: str = "×") -> str:

@@ -7,7 +7,6 @@ import cv2
 import numpy as np
 import oracles
 from common import SIZES, at_least, photo, race, table
-from scipy import ndimage
 from skimage.filters import rank
 
 from pycartoon import cartoonize, filters
@@ -22,11 +21,10 @@ def matches(rgb: np.ndarray) -> Iterator[tuple[str, Call, str, Call, float]]:
     preserving = "cv2.edgePreservingFilter", partial(cv2.edgePreservingFilter, rgb)
     stylization = "cv2.stylization", partial(cv2.stylization, rgb)
     for style, peer, target in [
-        ("cel", stylization, 5 if len(rgb) == 512 else 20),
         ("adaptive", preserving, 8),
         ("extremum", preserving, 8),
-        ("toonify", ("its steps from OpenCV", partial(oracles.toonify, rgb)), 2.5),
-        ("attention", stylization, 4),
+        ("toonify", ("its steps from OpenCV", partial(oracles.toonify, rgb)), 4.5),
+        ("attention", stylization, 20),
     ]:
         yield f"`{style}`", partial(cartoonize, rgb, style), *peer, target
     for radius, target in (3, 20), (12, 4):
@@ -43,12 +41,13 @@ def matches(rgb: np.ndarray) -> Iterator[tuple[str, Call, str, Call, float]]:
     yield (
         "extremum filter 5×5",
         partial(filters.extremum, grey),
-        "two scipy rank_filter",
-        lambda: [ndimage.rank_filter(grey, k, 5, mode="nearest") for k in (4, -5)],
+        "two skimage rank.percentile",
+        lambda: [rank.percentile(grey, np.ones((5, 5), bool), p0=k / 25) for k in (4.5, 20.5)],
         100,
     )
-    peer = "cv2.medianBlur", partial(cv2.medianBlur, rgb, 7)
-    yield "median 7×7, RGB", partial(filters.median, rgb, 7), *peer, 4
+    for size, target in (3, 1), (5, 1.2), (7, 4), (31, 1), (75, 1):
+        peer = "cv2.medianBlur", partial(cv2.medianBlur, rgb, size)
+        yield f"median {size}×{size}, RGB", partial(filters.median, rgb, size), *peer, target
     peer = "cv2.bilateralFilter", partial(cv2.bilateralFilter, rgb, 9, 20, 5)
     yield "bilateral 9, RGB", partial(filters.bilateral, rgb, 9, 20, 5), *peer, 2
 
@@ -58,9 +57,9 @@ def main() -> None:
 
     def rows() -> Iterator[list[str]]:
         for sizes in zip(*(matches(photo(*size)) for size in SIZES.values()), strict=True):
-            row = [sizes[0][0], sizes[0][2], " / ".join(dict.fromkeys(f"{m[4]}×" for m in sizes))]
+            row = [sizes[0][0], sizes[0][2], f"{sizes[0][4]}×"]
             for _, ours, _, peer, target in sizes:
-                mine, theirs = race(partial(ours, threads=1), peer, rounds=4)
+                mine, theirs = race(partial(ours, threads=1), peer, rounds=5)
                 row += [f"{mine * 1e3:.1f} / {theirs * 1e3:.1f}", at_least(theirs / mine, target)]
             yield row
 
