@@ -65,8 +65,11 @@ cdef void median_tile(const void *data, Tile tile, char *scratch) noexcept nogil
             memset(out.first + y * out.pitch, padded[0], tile.width * w.step)
         return
     if job.by_pivots:
-        median_by_pivots(w, padded, tile.width, tile.height, out.first, out.pitch, scratch)
-        return
+        y = median_by_pivots(w, padded, tile.width, tile.height, out.first, out.pitch, scratch)
+        if y == tile.height:
+            return
+        padded, out.first = padded + y * w.pitch, out.first + y * out.pitch
+        tile.height -= y
     cdef Rows radii = rows_of(job.radii, tile) if job.radii else Rows(NULL, 0)
     select_rank(Selection(w, padded, tile.width, tile.height, margin, radii), MEDIAN, out, scratch)
 
@@ -77,16 +80,17 @@ cdef inline Rows rows_of(Image image, Tile tile) noexcept nogil:
 
 cdef inline bint suits_pivots(int radius) noexcept nogil:
     """Whether a disc is too large for going bit by bit to be the faster way."""
-    return radius * (radius + 1) > 4 * <int>BIT_BYTES
+    return radius >= (16 if BIT_BYTES > 32 else 11)
 
 
 cdef inline Grid median_grid(Image out, Image radii, int radius, bint square) noexcept nogil:
+    cdef Py_ssize_t tall = min(16 * radius, 540)  # where the first row pays for a whole window
     if radii:  # pixels that are worked out together pay for the largest of their radii
         return grid_of(out, 1024, 32)
-    if square and suits_columns(radius):  # tall, since the first row pays for a whole window
-        return grid_of(out, 512, min(16 * radius, 540))
+    if square and suits_columns(radius):
+        return grid_of(out, 512, tall)
     if not square and suits_pivots(radius):
-        return grid_of(out, PIVOTS, min(16 * radius, 540))
+        return grid_of(out, PIVOTS, tall)
     return grid_of(out, 1024 // out.channels, 64)
 
 
@@ -106,7 +110,8 @@ cdef int run(
     cdef bint by_pivots = radii == NULL and not square and suits_pivots(radius)
     cdef size_t scratch = padded_bytes(grid, radius, image.channels)
     cdef Job job = Job(image, radii, out, windows, scratch, by_pivots)
-    scratch += pivots_scratch(windows, grid) if by_pivots else selection_scratch(windows, grid)
+    cdef size_t for_pivots = pivots_scratch(windows, grid) if by_pivots else 0
+    scratch += max(for_pivots, selection_scratch(windows, grid))
     cdef int status = run_tiles(median_tile, &job, grid, scratch, threads)
     free(job.windows)
     return status

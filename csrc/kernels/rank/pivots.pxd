@@ -174,11 +174,14 @@ cdef inline Py_ssize_t walk_to_medians(
     return cost
 
 
-cdef inline void median_by_pivots(
+cdef inline int median_by_pivots(
     const Windows *w, const uint8_t *padded, int width, int height, uint8_t *out,
     Py_ssize_t out_pitch, char *scratch,
 ) noexcept nogil:
-    """At most PIVOTS wide."""
+    """At most PIVOTS wide. Returns how many rows it did before walking grew too costly.
+
+    That happens in dithering, where medians keep flipping between two common values.
+    """
     cdef int i, y, reach, radius = w.radius, size = 2 * radius + 1
     cdef Py_ssize_t budget = <Py_ssize_t>width * height * size * BUDGET
     cdef int[2 * RADII] joining
@@ -196,10 +199,10 @@ cdef inline void median_by_pivots(
     memcpy(out, &pivots.value[0], width)
     for y in range(1, height):
         row = padded + y * w.pitch
-        if budget < 0:  # as in dithering, where medians keep flipping between two common values
-            histogram_row(w, row, NULL, width, MEDIAN, out + y * out_pitch)
-            continue
+        if budget < 0:
+            return y
         count_taps(&pivots, row, width, joining, size, 1)
         count_taps(&pivots, row, width, leaving, size, -1)
         budget -= walk_to_medians(&pivots, w, index, width, y)
         memcpy(out + y * out_pitch, &pivots.value[0], width)
+    return height

@@ -35,7 +35,7 @@ cdef inline size_t selection_scratch(const Windows *w, Grid grid) noexcept nogil
 
 cdef inline bint suits_columns(int radius) noexcept nogil:
     """Whether a square is too large for going bit by bit to be the faster way."""
-    return (2 * radius + 1) * (2 * radius + 1) > 5 * <int>BIT_BYTES
+    return radius >= (9 if BIT_BYTES > 32 else 7)
 
 
 cdef inline void slice_planes(

@@ -17,7 +17,7 @@ def test_equals_scipy(shape):
         assert_array_equal(ours, oracles.extremum(plane, 5, threshold))
 
 
-@pytest.mark.parametrize("size", [1, 3, 7, 9, 11, 13, 17, 19, 47])
+@pytest.mark.parametrize("size", [1, 3, 7, 9, 11, 13, 15, 17, 19, 47])
 @pytest.mark.parametrize("threshold", [0, 0.01, 1])
 def test_any_odd_size(size, threshold):
     plane = textured(10, 70)

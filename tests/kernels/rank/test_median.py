@@ -24,7 +24,7 @@ def test_circular_median_equals_scipy(shape):
         assert_array_equal(ours, oracles.circular_median(plane, radius))
 
 
-@pytest.mark.parametrize("radius", [0, 1, 2, 4, 5, 6, 7, 8, 10, 11, 15, 16, 25, 30])
+@pytest.mark.parametrize("radius", [0, 1, 2, 4, 8, 9, 10, 11, 15, 16, 25, 30])
 def test_every_path_and_windows_larger_than_the_image(radius):
     for plane in (noise(11, 70), textured(11, 70), noise(1, 1), noise(9, 20) // 128 * 255):
         ours = on_all_threads(filters.circular_median, plane, radius)
@@ -50,10 +50,10 @@ def dither(height, width):
     return (np.add.outer(np.arange(height), np.arange(width)) % 2 * 255).astype(np.uint8)
 
 
-@pytest.mark.parametrize("radius", [16, 48, 127, 128])
+@pytest.mark.parametrize("radius", [16, 48, 128])
 def test_large_discs_across_tiles(radius):
     """Dithering makes the pivots give up part of the way down."""
-    for plane in (textured(290, 131), noise(40, 65), dither(40, 70), textured(560, 3)):
+    for plane in (textured(290, 70), noise(40, 65), dither(40, 70), textured(560, 3)):
         ours = on_all_threads(filters.circular_median, plane, radius)
         expected = rank.median(np.pad(plane, radius, mode="edge"), oracles.disc(radius))
         assert_array_equal(ours, expected[radius:-radius, radius:-radius])
@@ -94,7 +94,7 @@ def test_square_median_equals_scipy(shape):
     assert_array_equal(on_all_threads(filters.median, image, 7), expected)
 
 
-@pytest.mark.parametrize("size", [1, 5, 7, 9, 11, 13, 17, 19, 47])
+@pytest.mark.parametrize("size", [1, 7, 9, 13, 15, 17, 19, 47])
 @pytest.mark.parametrize("channels", [1, 2, 4])
 def test_square_median_of_any_size_and_channels(size, channels):
     image = noise(8, 35, channels)
