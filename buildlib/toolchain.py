@@ -119,8 +119,12 @@ def _levels(command: list[str]) -> dict[str, list[str]]:
             "AVX needs binutils 2.38 or newer on Windows: update MinGW-w64, or set "
             "PYCARTOON_BEST_SIMD=baseline"
         )
-    wider = {name: _X86_LEVELS[name] + mend for name in names[1 : names.index(best) + 1]}
-    return {"baseline": [], **wider}
+    levels: dict[str, list[str]] = {"baseline": []}
+    # zig cc takes -mtune to mean -march, which allows instructions that a level does not ask for.
+    tunes = _holds([*command, "-mtune=haswell"], "!defined(__BMI2__)")
+    for name in names[1 : names.index(best) + 1]:
+        levels[name] = [flag for flag in _X86_LEVELS[name] if tunes or "tune" not in flag] + mend
+    return levels
 
 
 def _holds(command: list[str], condition: str) -> bool:
