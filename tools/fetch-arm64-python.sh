@@ -12,7 +12,7 @@ arm64_apt() {
         -o Dir::State="$state" -o Dir::State::status="$state/status" -o Dir::Cache="$state" "$@"
 }
 arm64_apt update
-arm64_apt install --yes --download-only --no-install-recommends python3 libstdc++6
+arm64_apt install --yes --download-only --no-install-recommends python3 libgomp1 libstdc++6
 for package in "$state"/archives/*.deb; do dpkg-deb --extract "$package" "$folder"; done
 [[ -e $folder/lib ]] || ln -s usr/lib "$folder/lib"
 
