@@ -13,7 +13,6 @@ _EXTRAS = {
     "heif": {"pillow_heif": "pillow-heif>=1.0"},
     "jxl": {"pylibjxl": "pylibjxl>=0.5"},
     "raw": {"rawpy": "rawpy>=0.24"},
-    "svg": {"vtracer": "vtracer>=0.6"},
     "web": {"starlette": "starlette>=0.46", "uvicorn": "uvicorn>=0.34"},
     "dask": {"distributed": "dask[distributed]>=2025.1"},
 }

@@ -67,10 +67,11 @@ def _check_fit(reader: Reader, conversion: Conversion) -> None:
         able = [kind for kind in formats.writable() if kind.holds_pages]
     else:
         loss, able = "the still picture", [kind for kind in formats.writable() if kind.holds_stills]
-    if conversion.target not in able:
+    if (target := conversion.target) not in able:
+        scope = f" (it is for {target.scope})" if target.scope else ""
         raise ValueError(
-            f"{conversion.destination}: {conversion.target.name} cannot hold {loss} of "
-            f"{conversion.source}: save it as {formats.listed(able)}"
+            f"{conversion.destination}: {target.name} cannot hold {loss} of "
+            f"{conversion.source}{scope}: save it as {formats.listed(able)}"
         )
 
 

@@ -196,3 +196,18 @@ def test_video_that_is_not_plain_ycbcr_is_refused_by_name(tmp_path, matrix, name
     source = clips.make(tmp_path / "in.mp4", [frame], colorspace=matrix)
     with pytest.raises(ValueError, match=f"in.mp4: {name} colour cannot be read"):
         cartoonize_file(source)
+
+
+def test_a_palette_and_an_svg_are_in_srgb_whatever_the_photo_is_in(tmp_path):
+    source = save(tmp_path / "a.png", SMALL, icc_profile=profile(P3, SRGB_CURVE))
+    palette = [(0, 60, 0), (200, 40, 40)]
+    image = through(source, style="poster", palette=palette)
+    assert "icc_profile" not in image.info
+    assert set(palette) <= {color for _, color in image.getcolors(4096)}
+
+    flat = np.full_like(SMALL, (190, 70, 60))
+    source = save(tmp_path / "b.png", flat, icc_profile=profile(P3, SRGB_CURVE))
+    shown = np.asarray(through(source, ".bmp", style="poster"))[20, 20]
+    assert f'fill="#{shown.tobytes().hex()}"' in cartoonize_file(
+        source, tmp_path / "b.svg", "poster"
+    ).read_text("utf-8")

@@ -71,6 +71,7 @@ class Format:
     encoder_settings: tuple[str, ...] = ("quality",)
     # A vector format is handed the frames undrawn, and finds the style in the settings.
     draws_itself = False
+    scope: str | None = None  # of one that only some styles can fill: what it is for, in words
 
     def recognizes(self, start: bytes, source: Source) -> bool:
         return bool(self.signature and re.match(self.signature, start, re.DOTALL))

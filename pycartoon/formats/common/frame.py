@@ -73,9 +73,7 @@ class Frame:
         color, target = self.color, conversion.target
         if color.hdr:
             conversion.observer.notice(f"its HDR ({color.hdr}) is tone-mapped to SDR")
-        is_declarable = (color.profile and not target.draws_itself) or (
-            color.video_tags and target.holds_video_tags
-        )
+        is_declarable = color.profile or (color.video_tags and target.holds_video_tags)
         return self if is_declarable and color.is_near_srgb else self.in_srgb()
 
     def flattened(self, holder: str, observer: Observer) -> "Frame":

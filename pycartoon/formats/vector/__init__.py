@@ -1,0 +1,1 @@
+"""From plates of flat colour to curves, for the vector formats."""
