@@ -64,25 +64,25 @@ PC_PRIVATE int pc_measure_light(const pycartoon_image *rgb, double *result, int 
 PC_PRIVATE int pc_skin_tones(const pycartoon_image *lab, double exposure, double greyness,
                              pycartoon_image *out, int threads);
 
-/* lab -> lab, no lighter than the lab image `median`, and equal to it where it is rough. */
+/* lab -> lab, no lighter than the lab image `median`, and equal to `broad` where it is rough. */
 PC_PRIVATE int pc_without_clutter(const pycartoon_image *lab, const pycartoon_image *median,
-                                  const pycartoon_image *roughness, pycartoon_image *out,
-                                  int threads);
+                                  const pycartoon_image *broad, const pycartoon_image *roughness,
+                                  pycartoon_image *out, int threads);
 
 /* F32, 2 channels -> field. */
 PC_PRIVATE int pc_lengths(const pycartoon_image *vectors, pycartoon_image *out, int threads);
 
-/* Fields -> cues, each 0..1: a detail that stands out from the `roughness`, a bold one, and what
- * may be a feature of a face. `strength` is the blurred length of the tensor that `flow` is the
- * blur of. A higher `bar` (0.1..10) finds fewer details. */
+/* Fields -> cues, each 0..1: a detail that stands out from the `roughness`, a bold one, what may be
+ * a feature of a face, and the same in rough places alone. `strength` is the blurred length of the
+ * tensor that `flow` is the blur of. A higher `bar` (0.1..10) finds fewer details. */
 PC_PRIVATE int pc_fine_cues(const pycartoon_image *local, const pycartoon_image *roughness,
                             const pycartoon_image *lightness, const pycartoon_image *broad,
                             const pycartoon_image *skin, const pycartoon_image *flow,
                             const pycartoon_image *strength, double exposure, double bar,
                             pycartoon_image *out, int threads);
 
-/* Blurred cues, and the features blurred far more -> a scale: how much each place is near a detail,
- * near a bold one, and on a small face. */
+/* The first three cues, blurred, and the last, blurred far more -> a scale: how much each place is
+ * near a detail, near a bold one, and on a small face. */
 PC_PRIVATE int pc_choose_scale(const pycartoon_image *cues, const pycartoon_image *crowd,
                                pycartoon_image *out, int threads);
 
@@ -93,13 +93,14 @@ PC_PRIVATE int pc_flatten_shapes(const pycartoon_image *lab, const pycartoon_ima
 
 /* Flat lab, with the field `lightness` for L* -> a plan: its RGB, how keenly the photo is heeded,
  * the face, the share of the raw photo, the tone counted in `levels` bands (0 for none), the width
- * and strength of their steps, and the saturation. `usual` is the region's L*, on a scale to
- * 255. */
+ * and strength of their steps, and the saturation. `usual` is the region's L*, on a scale to 255.
+ * Either keenness is 0..1; lettering always has 1. */
 PC_PRIVATE int pc_plan_paint(const pycartoon_image *lab, const pycartoon_image *lightness,
                              const pycartoon_image *usual, const pycartoon_image *slope,
                              const pycartoon_image *texture, const pycartoon_image *skin,
-                             const pycartoon_image *scale, double exposure, int levels,
-                             double saturation, pycartoon_image *out, int threads);
+                             const pycartoon_image *scale, double exposure, double keenness,
+                             double face_keenness, int levels, double saturation,
+                             pycartoon_image *out, int threads);
 
 /* rgb and its small median -> rgb, as planned. Black is brightened by `lift` (0..1). */
 PC_PRIVATE int pc_paint_finely(const pycartoon_image *rgb, const pycartoon_image *median,
@@ -107,15 +108,17 @@ PC_PRIVATE int pc_paint_finely(const pycartoon_image *rgb, const pycartoon_image
                                pycartoon_image *out, int threads);
 
 /* The coarse strokes -> a plan: their part of the ink, the fine strokes' share, the ink for each
- * fine crease, the opacity, a pixel's claim, and the lightness above which is a glint. */
+ * fine crease, the opacity, a pixel's claim, the lightness of the rgb image `median`, and the ink
+ * for a black feature, which is `feature_ink` (0..100) in a face and in lettering. */
 PC_PRIVATE int pc_plan_pen(const pycartoon_image *ink, const pycartoon_image *opacity,
                            const pycartoon_image *energy, const pycartoon_image *texture,
                            const pycartoon_image *median, const pycartoon_image *scale,
-                           double threshold, int is_line_art, pycartoon_image *out, int threads);
+                           double threshold, double feature_ink, int is_line_art,
+                           pycartoon_image *out, int threads);
 
-/* rgb -> field: its lightness, without glints. */
+/* rgb -> field: its lightness, at most `margin` above the plan's. */
 PC_PRIVATE int pc_fine_lightness(const pycartoon_image *rgb, const pycartoon_image *plan,
-                                 pycartoon_image *out, int threads);
+                                 double margin, pycartoon_image *out, int threads);
 
 /* field -> field: its creases across a `flow` of half its sides. */
 PC_PRIVATE int pc_fine_creases(const pycartoon_image *lightness, const pycartoon_image *flow,
@@ -124,6 +127,11 @@ PC_PRIVATE int pc_fine_creases(const pycartoon_image *lightness, const pycartoon
 /* field -> field that is above 1 inside the strokes of both scales. */
 PC_PRIVATE int pc_merge_ink(const pycartoon_image *creases, const pycartoon_image *plan,
                             pycartoon_image *out, int threads);
+
+/* That field -> the same, with more ink where the fine `lightness` is below the plan's. */
+PC_PRIVATE int pc_ink_features(const pycartoon_image *ink, const pycartoon_image *lightness,
+                               const pycartoon_image *plan, double exposure, pycartoon_image *out,
+                               int threads);
 
 /* That field -> the same, above 1 also where the tone is below `level` (0..100). The tone is merged
  * from a `fine` and a `coarse` lightness. */
@@ -141,6 +149,14 @@ PC_PRIVATE int pc_stroke_claims(const pycartoon_image *ink, const pycartoon_imag
 PC_PRIVATE int pc_sift_strokes(const pycartoon_image *ink, const pycartoon_image *kept,
                                const pycartoon_image *nearby, pycartoon_image *out, int threads);
 
+/* -> field of random numbers from -1 to 1, whose origin lies at the pixel nearest (left, top). */
+PC_PRIVATE int pc_scatter(double left, double top, pycartoon_image *out, int threads);
+
+/* rgb -> rgb, lightened and darkened by the field `dabs` wherever the `flow` has some strength. */
+PC_PRIVATE int pc_add_dabs(const pycartoon_image *rgb, const pycartoon_image *dabs,
+                           const pycartoon_image *flow, const pycartoon_image *skin,
+                           pycartoon_image *out, int threads);
+
 /* lab -> anchors: a lab image of one row of up to 64, chosen from the picture, or matched to it
  * from the lab image `palette` unless that is NULL. `skin` has half its sides, and `scale` a
  * quarter. */
@@ -157,11 +173,15 @@ PC_PRIVATE int pc_label_colors(const pycartoon_image *lab, const pycartoon_image
 /* -> plane, for pc_merge_crumbs. */
 PC_PRIVATE int pc_pixel_worth(const pycartoon_image *scale, pycartoon_image *out, int threads);
 
+/* -> plane: `labels` where they are worth much, and `rounded` elsewhere. */
+PC_PRIVATE int pc_spare_delicate(const pycartoon_image *labels, const pycartoon_image *rounded,
+                                 const pycartoon_image *worth, pycartoon_image *out, int threads);
+
 /* Labels -> rgb in the row of `colors`, or if that is NULL, labels again. Their borders are
- * smoothed, and they are placed as by pc_enlarge_crisply. */
+ * smoothed by `sigma` (0.1..3), and they are placed as by pc_enlarge_crisply. */
 PC_PRIVATE int pc_cut_labels(const pycartoon_image *labels, const pycartoon_image *colors,
-                             double left, double top, double pixel, pycartoon_image *out,
-                             int threads);
+                             double sigma, double left, double top, double pixel,
+                             pycartoon_image *out, int threads);
 
 /* ---- The drawn styles ----
  * rgb -> rgb of the same proportions. `shot` is five numbers: those of pc_measure_light, then how

@@ -9,9 +9,6 @@
 
 #include <pycartoon.h>
 
-static const double DECAY = 1.0 / 3, THRESHOLD = 1.5;
-static const int THREADS = 0; /* every core */
-
 static void fail(const char *subject, const char *cause) {
     fprintf(stderr, "%s: %s\n", subject, cause);
     exit(EXIT_FAILURE);
@@ -62,34 +59,12 @@ static void write_ppm(const char *path, const pycartoon_image *rgb) {
     if (fclose(file) != 0 || rows != (size_t)rgb->height) fail(path, "cannot write it");
 }
 
-static int largest(const pycartoon_image *plane) {
-    const unsigned char *values = plane->data;
-    unsigned char most = 0;
-    for (ptrdiff_t i = 0; i < plane->width * plane->height; i++)
-        if (values[i] > most) most = values[i];
-    return most;
-}
-
 int main(int argc, char **argv) {
     if (argc != 3) fail("usage", "adaptive INPUT.ppm OUTPUT.ppm");
     pycartoon_image rgb = read_ppm(argv[1]);
     pycartoon_image cartoon = new_image(rgb.width, rgb.height, 3);
-    pycartoon_image grey, contours, edges, radii, smooth;
-    pycartoon_image *planes[] = {&grey, &contours, &edges, &radii, &smooth};
-    for (int i = 0; i < 5; i++) *planes[i] = new_image(rgb.width, rgb.height, 1);
-
-    double moments[4]; /* mean and deviation of each of two wavelet planes */
-    check(pycartoon_luminance(&rgb, PYCARTOON_LUMINANCE, &grey, THREADS));
-    check(pycartoon_wavelet_statistics(&grey, moments, THREADS));
-    check(pycartoon_wavelet_contours(&grey, moments[0] - THRESHOLD * moments[1],
-                                     moments[2] - THRESHOLD * moments[3], &contours, THREADS));
-    check(pycartoon_opening(&contours, &edges, THREADS));
-    check(pycartoon_radius_map(&edges, DECAY, &radii, THREADS));
-    check(pycartoon_circular_median(&grey, &radii, largest(&radii), &smooth, THREADS));
-    check(pycartoon_recompose(&rgb, &grey, &smooth, NULL, &cartoon, THREADS));
+    check(pycartoon_adaptive(&rgb, NULL, &cartoon, 0)); /* the defaults, on every core */
     write_ppm(argv[2], &cartoon);
-
-    for (int i = 0; i < 5; i++) free(planes[i]->data);
     free(rgb.data);
     free(cartoon.data);
     return EXIT_SUCCESS;

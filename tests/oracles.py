@@ -148,3 +148,35 @@ def toonify(rgb):
     step = int(10 + vividness / 5)
     table = (np.arange(256) // step * step + 255 % step).astype(np.uint8)
     return cv2.copyTo(cv2.LUT(color, table // 2), kept.take(labels), cv2.LUT(color, table))
+
+
+def kuwahara(rgb, radius):
+    """With polynomial weights, one tap and one sector at a time."""
+    scharr, image = np.outer([3, 10, 3], [-1, 0, 1])[..., None] / 32, rgb / 255
+    gx, gy = (ndimage.correlate(image, k, mode="mirror") for k in (scharr, scharr.swapaxes(0, 1)))
+    xx, xy, yy = (gaussian((a * b).sum(axis=2), 2) for a, b in ((gx, gx), (gx, gy), (gy, gy)))
+    values, vectors = np.linalg.eigh(np.moveaxis(np.array([[xx, xy], [xy, yy]]), (0, 1), (2, 3)))
+    stretch = 1 + (values[..., 1] - values[..., 0]) / (values.sum(axis=2) + 1e-11)
+    flow_x, flow_y = vectors[..., 0, 0], vectors[..., 1, 0]
+
+    reach, (height, width) = int(2 * radius), rgb.shape[:2]
+    padded = np.pad(image, [(reach, reach), (reach, reach), (0, 0)], "reflect")
+    angles, totals = np.arange(8)[:, None, None] * np.pi / 4, np.zeros((8, height, width, 7))
+    for dy, dx in np.ndindex(2 * reach + 1, 2 * reach + 1):
+        x = ((dx - reach) * flow_x + (dy - reach) * flow_y) / (radius * stretch)
+        y = ((dy - reach) * flow_x - (dx - reach) * flow_y) / (radius / stretch)
+        square = x * x + y * y
+        if square.min() >= 1:
+            continue
+        ahead, aside = (
+            x * np.cos(angles) + y * np.sin(angles),
+            y * np.cos(angles) - x * np.sin(angles),
+        )
+        weights = (ahead + 0.33 - 3.77 * aside**2).clip(0) ** 2
+        weights *= np.exp(-3.125 * square) * (square < 1) / (weights.sum(axis=0) + 1e-30)
+        tap = padded[dy : dy + height, dx : dx + width]
+        totals += weights[..., None] * np.dstack([tap, tap**2, np.ones((height, width))])
+    means, squares = np.split(totals[..., :6] / totals[..., 6:], 2, axis=3)
+    deviations = np.sqrt((squares - means**2).sum(axis=3, keepdims=True).clip(0))
+    calm = 1 / (1 + (255 * deviations) ** 8)
+    return 255 * (means * calm).sum(axis=0) / calm.sum(axis=0)

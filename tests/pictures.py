@@ -3,11 +3,15 @@
 from functools import cache
 
 import numpy as np
+from PIL import Image
 from skimage import data
 
+from pycartoon.pipeline.drawn import DrawnStyle
 from pycartoon.pipeline.registry import STYLES
 
 STYLE_NAMES = list(STYLES)
+DRAWN_NAMES = [name for name, style in STYLES.items() if issubclass(style, DrawnStyle)]
+PUBLISHED_NAMES = [name for name in STYLES if name not in DRAWN_NAMES]
 THREADS = (1, 2, 7)
 # One pixel, one row, one column, widths around each vector size, and several tiles each way.
 SHAPES = [(1, 1), (1, 70), (70, 1), (2, 2), (3, 5)]
@@ -36,6 +40,11 @@ def textured(*shape):
     source = photo()[100:, 150:]
     tiled = source[np.arange(shape[0]) % 412][:, np.arange(shape[1]) % 362]
     return np.ascontiguousarray(tiled[..., 1] if len(shape) == 2 else tiled)
+
+
+def resized(picture, factor):
+    size = round(picture.shape[1] * factor), round(picture.shape[0] * factor)
+    return np.asarray(Image.fromarray(picture).resize(size, Image.Resampling.LANCZOS))
 
 
 def layouts(array):

@@ -9,7 +9,7 @@ from abi cimport (
 from libc.string cimport memset
 from runtime.image cimport Image, is_field
 from styles.canvas cimport Canvas, canvas_for, finish
-from styles.flat_color cimport flattened, with_details
+from styles.flat_color cimport Brush, flattened, with_details
 from styles.one_call cimport Call, close_call, open_drawing
 from styles.scene cimport Scene, show_fineness, study
 from styles.strokes cimport outline_pen, strokes_of
@@ -32,7 +32,8 @@ cdef public int pc_draw_cel(
         return s.status
 
     cdef Scene scene = study(s, c, given(placed), given(saliency), detail)
-    cdef Layer color = with_details(s, &scene, flattened(s, &scene), levels, saturation, LIFT)
+    cdef Brush brush = Brush(1, 1, levels, saturation, LIFT)
+    cdef Layer color = with_details(s, &scene, flattened(s, &scene), brush)
     cdef Layer strokes = strokes_of(s, &scene, outline_pen(detail, line_width))
     finish(s, &c, color, strokes, line_strength, out[0])
 

@@ -19,6 +19,14 @@ from styles.studio cimport Layer, Studio, bytes_on, fields_on, keep_only, like, 
 from tuning cimport DIM_LIFT, FINE_MEDIAN, FLAT_RANGE, FLAT_SIGMA, FLAT_STEPS, SLOPE_GAIN
 
 
+cdef struct Brush:
+    double keenness  # from 0 to 1: how much of the photo shows through the flat colour
+    double face_keenness
+    int levels  # 0 for no bands
+    double saturation
+    double lift
+
+
 cdef inline Layer flattened(Studio *s, const Scene *scene) noexcept nogil:
     cdef int mark = s.count
     cdef Layer form = like(scene.median_lab)
@@ -29,9 +37,7 @@ cdef inline Layer flattened(Studio *s, const Scene *scene) noexcept nogil:
     return keep_only(s, mark, lab)
 
 
-cdef inline Layer paint_plan(
-    Studio *s, const Scene *scene, Layer lab, int levels, double saturation
-) noexcept nogil:
+cdef inline Layer paint_plan(Studio *s, const Scene *scene, Layer lab, Brush brush) noexcept nogil:
     cdef const Canvas *c = &scene.canvas
     cdef int mark = s.count
     cdef Layer lightness = smooth_along(s, plane(lab, 0), scene.flow, FLAT_STEPS, fields_on(lab, 1))
@@ -41,17 +47,18 @@ cdef inline Layer paint_plan(
     usual = usual_nearby(s, c, luminance(s, usual, PYCARTOON_LIGHTNESS, c.quarter))
     cdef Layer plan = plan_paint(
         s, lab, lightness, usual, steepness, scene.texture, scene.skin, scene.scale,
-        scene.exposure, levels, saturation, fields_on(c.coarse, PAINT_PLANES),
+        scene.exposure, brush.keenness, brush.face_keenness, brush.levels, brush.saturation,
+        fields_on(c.coarse, PAINT_PLANES),
     )
     return keep_only(s, mark, plan)
 
 
 cdef inline Layer with_details(
-    Studio *s, const Scene *scene, Layer lab, int levels, double saturation, double lift
+    Studio *s, const Scene *scene, Layer lab, Brush brush
 ) noexcept nogil:
-    """From flat L*a*b* on the coarse grid, RGB on the fine. With `levels` of 0 it has no bands."""
+    """From flat L*a*b* on the coarse grid, RGB on the fine."""
     cdef int mark = s.count
-    cdef Layer plan = paint_plan(s, scene, lab, levels, saturation), form = like(scene.photo)
+    cdef Layer plan = paint_plan(s, scene, lab, brush), form = like(scene.photo)
     cdef Layer calm = median(s, scene.photo, FINE_MEDIAN, form)
-    lift += DIM_LIFT * scene.canvas.shot.dimness
+    cdef double lift = brush.lift + DIM_LIFT * scene.canvas.shot.dimness
     return keep_only(s, mark, paint_finely(s, scene.photo, calm, plan, scene.exposure, lift, form))

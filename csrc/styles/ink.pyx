@@ -9,7 +9,13 @@ from styles.one_call cimport Call, close_call, open_drawing
 from styles.scene cimport Scene, show_fineness, study
 from styles.strokes cimport Pen, strokes_of
 from styles.studio cimport Studio, close_studio, given, nothing, open_studio, require
-from tuning cimport LINE_ART_THRESHOLD, LINE_ART_WIDTH, SHADOW_LEVEL, THRESHOLD_SPAN
+from tuning cimport (
+    LINE_ART_FEATURE_INK,
+    LINE_ART_THRESHOLD,
+    LINE_ART_WIDTH,
+    SHADOW_LEVEL,
+    THRESHOLD_SPAN,
+)
 
 
 cdef public int pc_draw_ink(
@@ -25,7 +31,9 @@ cdef public int pc_draw_ink(
 
     cdef Scene scene = study(s, c, given(placed), nothing(), detail)
     cdef double threshold = LINE_ART_THRESHOLD * pow(THRESHOLD_SPAN, 0.5 - detail)
-    cdef Pen pen = Pen(threshold, LINE_ART_WIDTH * line_width, True, SHADOW_LEVEL * shadows)
+    cdef Pen pen = Pen(
+        threshold, LINE_ART_WIDTH * line_width, LINE_ART_FEATURE_INK, True, SHADOW_LEVEL * shadows
+    )
     finish(s, &c, nothing(), strokes_of(s, &scene, pen), 2, out[0])
 
     show_fineness(s, &scene, fine_stage)

@@ -11,12 +11,13 @@ from studio_kernels cimport (
     merge_crumbs,
     pixel_worth,
     rgb_to_lab,
+    spare_delicate,
 )
 from styles.canvas cimport Canvas, canvas_for, off_grid, pixel_of
-from styles.flat_color cimport flattened, with_details
+from styles.flat_color cimport Brush, flattened, with_details
 from styles.scene cimport Scene, show_fineness, study
 from styles.steps.measures cimport same_size
-from styles.strokes cimport outline_pen, strokes_of
+from styles.strokes cimport Pen, outline_pen, strokes_of
 from styles.studio cimport (
     Layer,
     Studio,
@@ -26,16 +27,29 @@ from styles.studio cimport (
     given,
     keep_only,
     like,
+    made,
     nothing,
     open_studio,
     require,
 )
-from tuning cimport CRUMB, LIFT, POSTER_BORDER_GAIN, POSTER_SATURATION
+from tuning cimport (
+    CRUMB,
+    LABEL_SIGMA,
+    LIFT,
+    POSTER_BORDER_GAIN,
+    POSTER_CONTRAST,
+    POSTER_FACE_KEENNESS,
+    POSTER_FEATURE_INK,
+    POSTER_KEENNESS,
+    POSTER_SATURATION,
+    ROUNDING_SIGMA,
+)
 
 
 cdef inline Layer poster_lab(Studio *s, const Scene *scene) noexcept nogil:
     cdef int mark = s.count
-    cdef Layer color = with_details(s, scene, flattened(s, scene), 0, POSTER_SATURATION, LIFT)
+    cdef Brush brush = Brush(POSTER_KEENNESS, POSTER_FACE_KEENNESS, 0, POSTER_SATURATION, LIFT)
+    cdef Layer color = with_details(s, scene, flattened(s, scene), brush)
     color = enlarge_crisply(
         s, color, nothing(), nothing(), 0, POSTER_BORDER_GAIN, 0, 0, 1, like(color)
     )
@@ -47,22 +61,38 @@ cdef inline Layer tidy_labels(
 ) noexcept nogil:
     cdef int mark = s.count
     cdef Layer fine = scene.canvas.fine, strokes = nothing()
+    cdef Pen pen = outline_pen(detail, 1)
+    pen.feature_ink = POSTER_FEATURE_INK
     if line_strength:
-        strokes = strokes_of(s, scene, outline_pen(detail, 1))
+        strokes = strokes_of(s, scene, pen)
     cdef Layer labels = label_colors(s, lab, scene.skin, strokes, line_strength, anchors, fine)
-    # Smoothed first, since that pinches crumbs off.
-    labels = cut_labels(s, labels, nothing(), 0, 0, 1, fine)
     cdef Layer worth = pixel_worth(s, scene.scale, scene.canvas.coarse)
+    # Rounded first, since that pinches crumbs off.
+    cdef Layer round_labels = cut_labels(s, labels, nothing(), ROUNDING_SIGMA, 0, 0, 1, fine)
+    labels = spare_delicate(s, labels, round_labels, worth, fine)
     return keep_only(s, mark, merge_crumbs(s, labels, worth, anchors, CRUMB, fine))
+
+
+cdef inline void anchor_colors(Studio *s, Layer anchors, Layer colors) noexcept nogil:
+    """The mean of many tones is duller than the picture feels, so their contrast is raised."""
+    cdef Layer lightness = made(s, fields_on(anchors, 1))
+    cdef const float *tones = <const float *>anchors.data
+    cdef double mean = 0
+    cdef Py_ssize_t i, count = 0 if s.status else anchors.width
+    for i in range(count):
+        mean += tones[i] / count
+    for i in range(count):
+        (<float *>lightness.data)[i] = <float>(mean + (tones[i] - mean) * POSTER_CONTRAST)
+    lab_to_rgb(s, anchors, lightness, nothing(), colors)
 
 
 cdef inline void cut_out(
     Studio *s, const Canvas *c, Layer labels, Layer colors, Layer out
 ) noexcept nogil:
     if pixel_of(c, out) <= 1:
-        cut_labels(s, labels, colors, c.left, c.top, pixel_of(c, out), out)
+        cut_labels(s, labels, colors, LABEL_SIGMA, c.left, c.top, pixel_of(c, out), out)
     else:  # linearly, since a filter that rings would tint the pixels near a border
-        labels = cut_labels(s, labels, colors, 0, 0, 1, bytes_on(labels, 3))
+        labels = cut_labels(s, labels, colors, LABEL_SIGMA, 0, 0, 1, bytes_on(labels, 3))
         off_grid(s, c, labels, PYCARTOON_LINEAR, out)
 
 
@@ -86,13 +116,14 @@ cdef public int pc_draw_poster(
     if not is_held:
         find_anchors(s, lab, scene.skin, scene.scale, palette, anchors[0])
     if not is_given:
-        lab_to_rgb(s, anchors[0], nothing(), nothing(), colors[0])
+        anchor_colors(s, anchors[0], colors[0])
     cdef Layer labels = tidy_labels(s, &scene, lab, anchors[0], detail, line_strength)
     cut_out(s, &c, labels, colors[0], out[0])
 
     show_fineness(s, &scene, fine_stage)
     if labels_stage:
         cut_labels(
-            s, labels, nothing(), c.left, c.top, pixel_of(&c, labels_stage[0]), labels_stage[0]
+            s, labels, nothing(), LABEL_SIGMA, c.left, c.top, pixel_of(&c, labels_stage[0]),
+            labels_stage[0],
         )
     return close_studio(s)

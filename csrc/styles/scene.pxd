@@ -23,7 +23,7 @@ from studio_kernels cimport (
 )
 from styles.canvas cimport Canvas, off_grid, onto_grid
 from styles.steps.measures cimport same_size
-from styles.steps.planes cimport CUE_DETAIL, CUE_FEATURE, CUES, SCALE_DETAIL, SCALES
+from styles.steps.planes cimport CUE_CLUTTER, CUE_DETAIL, CUE_FEATURE, CUES, SCALE_DETAIL, SCALES
 from styles.studio cimport (
     Layer,
     Studio,
@@ -101,7 +101,9 @@ cdef inline Layer softened(Studio *s, const Scene *scene, Layer small, Layer loc
     cdef int mark = s.count
     cdef Layer form = fields_on(small, 3)
     cdef Layer lab = cel_simplify(s, small, scene.median, local, scene.texture, fields_on(small, 4))
-    lab = without_clutter(s, planes(lab, 0, 3), scene.median_lab, scene.roughness, form)
+    lab = without_clutter(
+        s, planes(lab, 0, 3), scene.median_lab, scene.broad_enlarged, scene.roughness, form
+    )
     lab = keep_only(s, mark, lab)
     lab = separable_bilateral(s, lab, CLEAN_RANGE * scene.exposure, CLEAN_SIGMA, nothing(), 0, form)
     return keep_only(s, mark, gaussian(s, keep_only(s, mark, lab), SOFT_SIGMA, form))
@@ -124,10 +126,10 @@ cdef inline Layer scale_by_itself(
     )
     cues = keep_only(s, mark, resize(s, cues, PYCARTOON_LINEAR, fields_on(c.half, CUES)))
 
-    cdef Layer features = plane(cues, CUE_FEATURE), spread = made(s, like(cues))
+    cdef Layer features = plane(cues, CUE_FEATURE), spread = made(s, fields_on(cues, SCALES))
     gaussian(s, planes(cues, CUE_DETAIL, 2), CUE_SIGMA, planes(spread, CUE_DETAIL, 2))
     gaussian(s, features, FACE_SIGMA, plane(spread, CUE_FEATURE))
-    cdef Layer crowd = resize(s, features, PYCARTOON_LINEAR, fields_on(c.eighth, 1))
+    cdef Layer crowd = resize(s, plane(cues, CUE_CLUTTER), PYCARTOON_LINEAR, fields_on(c.eighth, 1))
     crowd = gaussian(s, crowd, CROWD_SIGMA, like(crowd))
     crowd = resize(s, crowd, PYCARTOON_LINEAR, like(features))
     return keep_only(s, mark, choose_scale(s, spread, crowd, fields_on(c.half, SCALES)))

@@ -6,12 +6,14 @@ from studio_kernels cimport (
     cel_creases,
     cel_ink,
     cel_strokes,
+    color_tensor,
     dilate,
     fill_shadows,
     fine_creases,
     fine_lightness,
     gaussian,
     grow,
+    ink_features,
     keep_components,
     merge_ink,
     plan_pen,
@@ -22,12 +24,17 @@ from studio_kernels cimport (
 )
 from styles.scene cimport Scene
 from styles.steps.planes cimport PEN_OPACITY, PEN_PLANES
-from styles.studio cimport Layer, Studio, fields_on, filled, keep_only, like, made, plane
+from styles.studio cimport Layer, Studio, fields_on, filled, keep_only, like, made, plane, planes
 from tuning cimport (
+    FEATURE_FLOW_SIGMA,
+    FEATURE_INK_SIGMA,
+    FINE_GLINT_MARGIN,
     FINE_SIGMA,
     FINE_STROKE_CLAIM,
     HALF_STROKE,
     INK_SIGMA,
+    LINE_ART_CLAIM,
+    LINE_ART_SIGMA,
     LINE_ART_STEPS,
     STROKE_CLAIM,
     STROKE_REACH,
@@ -41,12 +48,17 @@ from tuning cimport (
 cdef struct Pen:
     double threshold
     double width
+    double feature_ink  # for styles whose colour does not show a small face
     bint is_line_art
     double shadow_level  # 0 for none
 
 
 cdef inline Pen outline_pen(double detail, double line_width) noexcept nogil:
-    return Pen(STROKE_THRESHOLD * pow(THRESHOLD_SPAN, 0.5 - detail), line_width, False, 0)
+    return Pen(STROKE_THRESHOLD * pow(THRESHOLD_SPAN, 0.5 - detail), line_width, 0, False, 0)
+
+
+cdef inline int claim_for(Pen pen, int usual) noexcept nogil:
+    return <int>(usual * LINE_ART_CLAIM) if pen.is_line_art else usual
 
 
 cdef inline Layer pen_plan(Studio *s, const Scene *scene, Pen pen) noexcept nogil:
@@ -60,7 +72,7 @@ cdef inline Layer pen_plan(Studio *s, const Scene *scene, Pen pen) noexcept nogi
     cdef Layer creases = smooth_along(s, plane(found, 0), scene.flow, STROKE_STEPS, field)
     cdef Layer energy = gaussian(s, plane(found, 1), SURROUND_SIGMA, field)
     cdef Layer claims = cel_strokes(s, creases, energy, texture, threshold, coarse)
-    cdef Layer kept = keep_components(s, claims, STROKE_CLAIM, coarse)
+    cdef Layer kept = keep_components(s, claims, claim_for(pen, STROKE_CLAIM), coarse)
     # Fine strokes may lie anywhere, so the opacity is wanted everywhere.
     cdef Layer strokes = cel_ink(
         s, creases, energy, texture, threshold, kept, filled(s, coarse, 1), scene.lightness,
@@ -69,21 +81,35 @@ cdef inline Layer pen_plan(Studio *s, const Scene *scene, Pen pen) noexcept nogi
     cdef Layer ink = gaussian(s, plane(strokes, 0), INK_SIGMA, field)
     cdef Layer plan = plan_pen(
         s, ink, plane(strokes, 1), energy, texture, scene.median, scene.scale, threshold,
-        pen.is_line_art, fields_on(coarse, PEN_PLANES),
+        pen.feature_ink, pen.is_line_art, fields_on(coarse, PEN_PLANES),
     )
     return keep_only(s, mark, plan)
 
 
+cdef inline Layer fine_flow(Studio *s, const Scene *scene, Pen pen) noexcept nogil:
+    if not pen.feature_ink:
+        return scene.flow
+    cdef Layer tensor = color_tensor(s, scene.small, fields_on(scene.small, 3))
+    return gaussian(s, planes(tensor, 0, 2), FEATURE_FLOW_SIGMA, like(scene.flow))
+
+
 cdef inline Layer merged_ink(Studio *s, const Scene *scene, Pen pen, Layer plan) noexcept nogil:
     cdef int mark = s.count
-    cdef Layer form = fields_on(scene.photo, 1), flow
-    cdef Layer lightness = fine_lightness(s, scene.photo, plan, form)
-    lightness = keep_only(s, mark, gaussian(s, lightness, FINE_SIGMA, form))
-    cdef Layer creases = fine_creases(s, lightness, scene.flow, scene.exposure, form)
+    cdef Layer form = fields_on(scene.photo, 1), flow = fine_flow(s, scene, pen)
+    # With no colour, a white letter shows only by its outline.
+    cdef double glint_margin = 100 if pen.is_line_art else FINE_GLINT_MARGIN
+    cdef Layer sharp = fine_lightness(s, scene.photo, plan, glint_margin, form)
+    cdef Layer lightness = gaussian(
+        s, sharp, LINE_ART_SIGMA if pen.is_line_art else FINE_SIGMA, form
+    )
+    cdef Layer creases = fine_creases(s, lightness, flow, scene.exposure, form)
     if pen.is_line_art:
-        flow = resize(s, scene.flow, PYCARTOON_LINEAR, fields_on(form, 2))
+        flow = resize(s, flow, PYCARTOON_LINEAR, fields_on(form, 2))
         creases = smooth_along(s, creases, flow, LINE_ART_STEPS, form)
     cdef Layer ink = merge_ink(s, creases, plan, form)
+    if pen.feature_ink:
+        sharp = gaussian(s, sharp, FEATURE_INK_SIGMA, form)
+        ink = ink_features(s, ink, sharp, plan, scene.exposure, form)
     if pen.shadow_level:
         ink = fill_shadows(
             s, ink, lightness, scene.lightness, scene.skin, plan, pen.shadow_level, scene.exposure,
@@ -107,7 +133,8 @@ cdef inline Layer strokes_of(Studio *s, const Scene *scene, Pen pen) noexcept no
     cdef Layer fine = scene.canvas.fine
     cdef Layer plan = pen_plan(s, scene, pen)
     cdef Layer ink = merged_ink(s, scene, pen, plan)
-    cdef Layer kept = keep_components(s, stroke_claims(s, ink, plan, fine), FINE_STROKE_CLAIM, fine)
+    cdef Layer claims = stroke_claims(s, ink, plan, fine)
+    cdef Layer kept = keep_components(s, claims, FINE_STROKE_CLAIM, fine)
     cdef Layer nearby = dilate(s, kept, STROKE_REACH, fine), out = made(s, fields_on(fine, 2))
     if pen.width == 1:
         sift_strokes(s, ink, kept, nearby, plane(out, 0))

@@ -20,6 +20,8 @@ _LEAST_TEXTURE = 0.15  # (levels per pixel)², each way; noise of σ = 2 gives a
 _LEAST_PATCHES = 3
 _AGREEMENT = 0.25  # pixels
 _ROUNDS = 3
+_NEAREST = 0.6  # pixels from the whole shift, beyond which another round starts nearer
+_MATCH, _LEAST_SHARE = 0.6, 0.3  # of its contrast that a patch may differ by; of the patches
 _STILL = 0.04  # pixels; less is noise
 
 
@@ -59,7 +61,8 @@ class MotionEstimator:
         lines = surface[(y + steps) % shape[0], x], surface[y, (x + steps) % shape[1]]
         tops = [(a - c) / min(2 * (a + c - 2 * b), -1e-9) for a, b, c in lines]
         peak: Array = (np.array([y, x]) + shape // 2) % shape - shape // 2 + tops
-        return peak * np.divide(self._grey.shape, shape)  # type: ignore[no-any-return]
+        peak *= np.divide(self._grey.shape, shape)
+        return peak
 
 
 def _best_movement(before: Bytes, after: Bytes, guesses: list[Array]) -> Array:
@@ -79,9 +82,11 @@ def _best_movement(before: Bytes, after: Bytes, guesses: list[Array]) -> Array:
     errors = [_inner(_patches(after, corners + whole) - old).std(axis=(1, 2)) for whole in wholes]
     whole = np.array(wholes[np.bincount(np.argmin(errors, axis=0)).argmax()])
     for _ in range(_ROUNDS):
-        movement = whole + _remainder(old, _patches(after, corners + whole))
-        if np.abs(movement - whole).max() < 0.6:
-            return movement  # type: ignore[no-any-return]
+        new = _patches(after, corners + whole)
+        movement: Array = whole + _remainder(old, new)
+        if np.abs(movement - whole).max() < _NEAREST:
+            unexplained = _inner(new - old).std(axis=(1, 2)) / _inner(old).std(axis=(1, 2))
+            return movement if np.quantile(unexplained, _LEAST_SHARE) < _MATCH else np.zeros(2)
         whole = np.rint(movement).astype(int)
     return np.zeros(2)
 

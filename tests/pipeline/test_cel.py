@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
-from pictures import difference, on_all_threads, photo, psnr, with_noise
-from PIL import Image
+from pictures import difference, on_all_threads, photo, psnr, resized, with_noise
 from scipy import ndimage
 from skimage import color
-from skimage.metrics import structural_similarity
 
 from pycartoon import Cel, _native, cartoonize, stages
 
@@ -14,11 +12,6 @@ CHEEKS_AND_BROW = ([130, 130, 82], [195, 250, 222])  # of the astronaut
 
 def ink(picture, **options):
     return 1 - stages(picture, **options)["lines"] / 255
-
-
-def resized(picture, factor):
-    size = round(picture.shape[1] * factor), round(picture.shape[0] * factor)
-    return np.asarray(Image.fromarray(picture).resize(size, Image.Resampling.LANCZOS))
 
 
 def test_it_is_the_default():
@@ -53,14 +46,6 @@ def test_eyes_nose_and_mouth_are_drawn_and_the_brow_is_not():
     for y, x in [(101, 203), (104, 246), (129, 223), (147, 223)]:
         assert drawn[y - 6 : y + 7, x - 12 : x + 13].max() > 0.5
     assert drawn[83:93, 218:230].max() < 0.1
-
-
-@pytest.mark.parametrize("name", PHOTOS)
-def test_the_look_does_not_depend_on_resolution(name):
-    large = cartoonize(resized(photo(name), 4))
-    assert (
-        structural_similarity(resized(large, 0.25), cartoonize(photo(name)), channel_axis=2) >= 0.85
-    )
 
 
 def test_strokes_stay_sharp_and_anti_aliased_when_large():
@@ -118,7 +103,54 @@ def test_color_options_are_monotonic():
 
 def test_stages_are_the_line_art_and_the_flat_colour():
     made = stages(photo())
-    assert list(made) == ["lines", "color", "result"]
+    assert list(made) == ["fine", "lines", "color", "result"]
     np.testing.assert_array_equal(made["color"], cartoonize(photo(), line_strength=0))
     bare = ndimage.minimum_filter(made["lines"], 5) == 255
     assert difference(made["result"][bare], made["color"][bare]).max() <= 1
+
+
+def test_a_border_with_no_ink_is_crisp_at_12_megapixels():
+    y, x = np.ogrid[:3000, :4000]
+    picture = np.uint8([[90, 150, 210], [215, 130, 110]])[(3 * y + x > 6500).view(np.uint8)]
+    red = cartoonize(picture, line_strength=0)[1300:1700, 1000:3000:100, 0].astype(float)
+    share = (red - red[0]) / (red[-1] - red[0])
+    assert ((share > 0.1) & (share < 0.9))[100:300, 8:13].sum(axis=0).mean() <= 2.5
+
+
+def test_a_highlight_gets_no_ring_of_ink():
+    y, x = np.ogrid[-300:300, -400:400]
+    picture = np.uint8([[40, 130, 60], [255, 255, 255]])[(np.hypot(y, x) < 3).view(np.uint8)]
+    made = stages(picture)
+    assert made["lines"].min() == 255
+    assert made["result"][300, 400].min() > 220
+
+
+def test_a_highlight_on_skin_is_no_island_of_a_lighter_band():
+    y, x = np.ogrid[-300:300, -400:400]
+    for peak in np.arange(1.0, 1.2, 0.04):  # so that a band's boundary falls near some peak
+        shading = peak - np.minimum(np.hypot(y, x) / 160, 0.6)
+        drawn = cartoonize(np.uint8(shading[..., None] * [170, 125, 100]), line_strength=0)
+        assert abs(np.diff(drawn[300, 386:414, 0].astype(int))).max() <= 4
+
+
+def test_rough_texture_is_not_scribbled():
+    grain = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(600, 800)), 1.5)
+    gravel = np.uint8((120 + 35 * grain / grain.std()).clip(0, 255)[..., None] * [1, 0.9, 0.7])
+    assert ink(gravel).mean() < 0.005
+
+
+def test_a_dim_scene_is_no_duller_than_its_photo():
+    dim = np.uint8(photo("coffee") * 0.5)
+    before, after = (color.lab2lch(color.rgb2lab(p)).mean((0, 1)) for p in (dim, cartoonize(dim)))
+    assert (after[:2] > 1.05 * before[:2]).all()
+
+
+def test_saliency_says_where_to_draw_finely():
+    left = np.tile(np.arange(40) < 20, (30, 1))
+    twins = np.hstack([resized(photo(), 0.7)] * 2)
+    made = stages(twins, saliency=left)
+    half = twins.shape[1] // 2
+    assert made["fine"][:, : half - 20].min() > 0.99
+    assert made["fine"][:, half + 20 :].max() < 0.01
+    error = difference(made["result"], twins)
+    assert error[:, :half].mean() < 0.9 * error[:, half:].mean()

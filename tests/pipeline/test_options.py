@@ -28,6 +28,8 @@ COMPANIONS = {
 def values_of(option):
     if option.kind == "map":
         return [np.zeros((2, 2)), np.ones((2, 2))]
+    if option.kind == "palette":
+        return [["#000000", "#ffffff"], ["#000000", "#ff0000"]]
     if option.kind in ("flag", "word"):
         return option.words or [False, True]
     convert = float if option.kind == "number" else int
@@ -91,6 +93,7 @@ PLANE, RGB = textured(8, 8), textured(8, 8, 3)
         (filters.extremum, (PLANE, 5, "best"), ValueError, "threshold"),
         (filters.bilateral, (RGB, 9, 0, 3), ValueError, "sigma_color"),
         (filters.separable_bilateral, (PLANE * np.nan,), ValueError, "NaN"),
+        (filters.kuwahara, (RGB, 0), ValueError, "radius"),
         (filters.saliency, ([[1]],), TypeError, "image"),
         (filters.wavelet_edges, (PLANE[:0],), ValueError, "empty"),
         (filters.canny, (PLANE, 60, 50), ValueError, "high"),

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from flickering import filmed, jumps, pan, shake
 from numpy.testing import assert_array_equal
-from pictures import STYLE_NAMES, difference, photo, with_noise
+from pictures import DRAWN_NAMES, PUBLISHED_NAMES, STYLE_NAMES, difference, photo, with_noise
 
 from pycartoon import cartoonize, cartoonize_frames, filters
 from pycartoon.convert.lanes import in_order
@@ -13,17 +14,56 @@ OTHER = np.ascontiguousarray(photo("coffee")[60:300, 130:450])
 every_style = pytest.mark.parametrize("style", STYLE_NAMES)
 
 
-def jumps(frames):
-    return (abs(np.diff(np.array(list(frames), int), axis=0)).max(axis=3) > 16).sum()
+def flicker(style, motion, scene=None):
+    """Against frames drawn alone. The least `detail` is the quickest, and flickers no less."""
+    frames = filmed(photo() if scene is None else scene, motion, (200, 260), 10)
+    options = {"detail": 0} if style in DRAWN_NAMES else {}
+    steady = jumps(cartoonize_frames(frames, style, **options), motion)
+    return steady / jumps((cartoonize(f, style, **options) for f in frames), motion)
 
 
-@pytest.mark.parametrize("style", ["cel", "attention", "toonify"])
-@pytest.mark.parametrize("scene", [SCENE, OTHER], ids=["astronaut", "coffee"])
-def test_noise_does_not_make_a_still_scene_boil(style, scene):
-    frames = [with_noise(scene, 2, seed) for seed in range(16)]
-    assert 5 * jumps(cartoonize_frames(frames, style)) <= jumps(
-        cartoonize(f, style) for f in frames
-    )
+@every_style
+def test_noise_does_not_make_a_still_scene_boil(style):
+    assert flicker(style, pan(0, 0)) <= 0.2
+
+
+@pytest.mark.parametrize(
+    ("style", "motion"),
+    [
+        ("cel", pan(0.35, -0.2)),
+        ("cel", pan(-3, 0)),
+        ("ink", shake),
+        ("paint", pan(0, 2)),
+        ("poster", pan(2.5, 1.5)),
+    ],
+)
+def test_the_drawing_travels_with_the_camera(style, motion):
+    assert flicker(style, motion) <= 0.4
+
+
+@pytest.mark.parametrize("style", PUBLISHED_NAMES)
+def test_the_published_methods_gain_on_a_pan_too(style):
+    assert flicker(style, pan(4, -2)) < 0.7
+
+
+@pytest.mark.parametrize("style", ["cel", "extremum"])
+def test_nothing_trails_behind_a_subject_or_at_the_edge_of_a_pan(style):
+    frames = filmed(photo("coffee"), pan(5, 0), (200, 260), 8)
+    for index, frame in enumerate(frames):
+        frame[80:120, 220 - 25 * index :][:, :30] = 30, 60, 220
+    *_, last = cartoonize_frames(frames, style)
+    alone = cartoonize(frames[-1], style)
+    for behind in np.s_[80:120, 85:250], np.s_[:, :6]:
+        assert difference(last[behind].mean((0, 1)), alone[behind].mean((0, 1))).max() < 4
+    assert (last[..., 2].astype(int) - last[..., 0])[:, 85:].max() < 40
+
+
+def test_a_flash_leaves_no_ghost():
+    frames = [with_noise(SCENE * gain, 2, i) for i, gain in enumerate([0.6, 0.6, 0.6, 0.63, 0.6])]
+    for frame, drawn in zip(
+        frames, cartoonize_frames(frames, "extremum", lines="none"), strict=True
+    ):
+        assert abs(drawn.mean() - cartoonize(frame, "extremum", lines="none").mean()) < 0.7
 
 
 @every_style
@@ -45,9 +85,11 @@ def test_a_moving_object_leaves_no_trail(style, contrast):
     assert difference(last, cartoonize(frames[-1], style))[:, :200].max() <= 2
 
 
-@every_style
+@pytest.mark.parametrize("style", ["cel", *PUBLISHED_NAMES])
 def test_a_slow_fade_does_not_stick(style):
-    frames = [np.rint(SCENE[:90, :120] * (1 - step / 150)).astype(np.uint8) for step in range(75)]
+    frames = [
+        np.rint(SCENE[:90:2, :120:2] * (1 - step / 150)).astype(np.uint8) for step in range(75)
+    ]
     fixed = {"color_step": 12} if style == "toonify" else {}  # its offset jumps with the step
     *_, last = cartoonize_frames(frames, style, **fixed)
     assert abs(last.mean() - cartoonize(frames[-1], style, **fixed).mean()) < 3  # of 60

@@ -28,11 +28,13 @@ cdef struct Doubling:  # for one span
     vi far
 
 
+cdef inline bint is_halved(Image small, Image large) noexcept nogil:
+    return 2 * small.width == large.width and 2 * small.height == large.height
+
+
 cdef inline int check_halved(Image fields, int count, Image out) noexcept nogil:
     """The status for an input that is read so. `out` is known to be well formed."""
-    cdef bint fits = has_fields(fields, count)
-    fits = fits and 2 * fields.width == out.width and 2 * fields.height == out.height
-    return check_apart(fits, out, fields)
+    return check_apart(has_fields(fields, count) and is_halved(fields, out), out, fields)
 
 
 cdef inline Doubling doubling_at(Image fields, Span at) noexcept nogil:

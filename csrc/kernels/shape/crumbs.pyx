@@ -7,6 +7,7 @@ from abi cimport (
     PYCARTOON_OK,
     pycartoon_image,
 )
+from kernels.resample.doubling cimport is_halved
 from libc.math cimport fabsf
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memset
@@ -138,8 +139,7 @@ cdef public int pc_merge_crumbs(
     Image labels, Image worth, Image anchors, int least, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_plane(labels) and is_plane(worth) and is_lab(anchors)
-    well_formed = well_formed and 2 * worth.width == labels.width
-    well_formed = well_formed and 2 * worth.height == labels.height
+    well_formed = well_formed and is_halved(worth, labels)
     cdef int status = check_pair(well_formed and is_plane(out), out, labels)
     if status:
         return status

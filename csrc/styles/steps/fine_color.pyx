@@ -15,7 +15,7 @@ from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling
 from runtime.image cimport Image, bytes_at, check, has_fields, is_field, is_lab, is_rgb
 from runtime.spans cimport Span, get, get_color, get_rgb, nth_span, put, put_color, spans_across
 from runtime.tiles cimport Grid, Tile, grid_of, pointwise_grid, run_tiles
-from simd.maths cimport clamp
+from simd.maths cimport clamp, mix
 from simd.vectors cimport (
     LANES,
     if_less,
@@ -64,16 +64,17 @@ from styles.steps.planes cimport (
 from tuning cimport (
     APART,
     BAND_WIDTH,
+    BOLD_RAW_SHARE,
     BORDER_SENSE,
     CHROMA_APART,
     FACE_DEPTH,
+    FACE_RAW_SHARE,
     FACE_SENSE,
     FACE_SHADING,
     ISLAND,
     LEAST_ISLAND_LOSS,
     LIGHT_APART,
     LIT,
-    RAW_SHARE,
     SKIN_SATURATION,
 )
 
@@ -88,6 +89,8 @@ cdef struct Plan:  # images by value, so that stores to pixels cannot seem to ch
     pycartoon_image scale
     pycartoon_image out
     float exposure
+    float keenness
+    float face_keenness
     float levels
     float saturation
 
@@ -105,10 +108,13 @@ cdef inline void plan_details(const Plan *job, Span at) noexcept nogil:
     cdef Doubling d = doubling_at(&job.scale, at)
     cdef vf face = doubled(&job.scale, SCALE_FACE, d)
     cdef vf sense = (1 - busyness(get(&job.texture, 0, at))) * BORDER_SENSE
+    cdef vf bold = doubled(&job.scale, SCALE_BOLD, d)
     sense += doubled(&job.scale, SCALE_DETAIL, d) + face * FACE_SENSE
+    sense *= mix(mix(splat(job.keenness), splat(1), bold), splat(job.face_keenness), face)
+    face *= job.face_keenness * job.face_keenness
     put(&job.out, PAINT_SENSE, at, sense * visibility(get(&job.lightness, 0, at), job.exposure))
     put(&job.out, PAINT_FACE, at, face)
-    put(&job.out, PAINT_RAW, at, vmax(face, doubled(&job.scale, SCALE_BOLD, d)) * RAW_SHARE)
+    put(&job.out, PAINT_RAW, at, vmax(face * FACE_RAW_SHARE, bold * BOLD_RAW_SHARE))
 
 
 cdef inline void plan_bands(const Plan *job, Span at, Patch lightness) noexcept nogil:
@@ -150,7 +156,8 @@ cdef void plan_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
 
 cdef public int pc_plan_paint(
     Image lab, Image lightness, Image usual, Image slope, Image texture, Image skin, Image scale,
-    double exposure, int levels, double saturation, pycartoon_image *out, int threads,
+    double exposure, double keenness, double face_keenness, int levels, double saturation,
+    pycartoon_image *out, int threads,
 ) noexcept nogil:
     cdef bint well_formed = is_lab(lab) and is_field(lightness) and is_field(usual)
     cdef int status = check(
@@ -158,13 +165,14 @@ cdef public int pc_plan_paint(
     )
     status = status or check_fields(out, slope, texture, skin) or check_halved(scale, SCALES, out)
     status = status or check_values(
-        is_exposure(exposure) and 0 <= levels <= 64 and 0 <= saturation <= 4
+        is_exposure(exposure) and 0 <= keenness <= 1 and 0 <= face_keenness <= 1
+        and 0 <= levels <= 64 and 0 <= saturation <= 4
     )
     if status:
         return status
     cdef Plan job = Plan(
         lab[0], lightness[0], usual[0], slope[0], texture[0], skin[0], scale[0], out[0],
-        exposure, levels, saturation,
+        exposure, keenness, face_keenness, levels, saturation,
     )
     return run_tiles(plan_tile, &job, pointwise_grid(out), 0, threads)
 

@@ -1,6 +1,6 @@
 """Strokes on the fine grid. Both scales' fields are merged and cut once, so no stroke breaks."""
 
-from abi cimport pycartoon_image
+from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
 from kernels.edges.stencil cimport (
     Curvature,
     Edge,
@@ -27,27 +27,29 @@ from styles.steps.measures cimport (
     rough_lightness,
 )
 from styles.steps.planes cimport (
-    PEN_CEILING,
     PEN_CLAIM,
+    PEN_FEATURE_INK,
     PEN_FINE_SHARE,
     PEN_GAIN,
     PEN_INK,
     PEN_OPACITY,
     PEN_PLANES,
+    PEN_TONE,
     SCALE_BOLD,
     SCALE_DETAIL,
     SCALE_FACE,
     SCALES,
 )
 from tuning cimport (
+    CREASE_FLOOR,
     DETAIL_INK_SHARE,
     FACE_INKED_FINELY,
     FACE_OPACITY_LOSS,
+    FEATURE_CLAIM,
     FINE_BUSY_CLAIM_LOSS,
     FINE_BUSY_THRESHOLD,
     FINE_CLAIM,
     FINE_FACE_CLAIM,
-    FINE_GLINT_MARGIN,
     FINE_SPOT_WEIGHT,
     FINE_SURROUND,
     FINE_THRESHOLD,
@@ -69,11 +71,20 @@ cdef struct Plan:  # images by value, so that stores to pixels cannot seem to ch
     pycartoon_image scale
     pycartoon_image out
     float threshold
+    float feature_ink
     bint is_line_art
 
 
 cdef struct Job:
     pycartoon_image fine
+    pycartoon_image plan
+    pycartoon_image out
+    float amount  # the exposure, or the margin of glints
+
+
+cdef struct Features:
+    pycartoon_image ink
+    pycartoon_image lightness
     pycartoon_image plan
     pycartoon_image out
     float exposure
@@ -102,7 +113,7 @@ cdef void plan_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Py_ssize_t span, y
     cdef Span at
     cdef Doubling d
-    cdef vf face, bold, share, busy, threshold, claim, opacity, ceiling
+    cdef vf face, bold, share, busy, threshold, claim, opacity
     cdef float detail_share = LINE_ART_FINE_SHARE if job.is_line_art else DETAIL_INK_SHARE
     job.threshold *= LINE_ART_FINE_THRESHOLD if job.is_line_art else FINE_THRESHOLD
     for y in range(tile.height):
@@ -115,43 +126,45 @@ cdef void plan_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
             threshold = vsqrt(vmax(get(&job.energy, 0, at), splat(0))) * (1 + face) * FINE_SURROUND
             threshold += (1 + busy * FINE_BUSY_THRESHOLD) * job.threshold
             claim = (1 - busy * FINE_BUSY_CLAIM_LOSS) * FINE_CLAIM
+            claim += face * splat(job.feature_ink * FEATURE_CLAIM)
             opacity = get(&job.opacity, 0, at) * (1 - face * FACE_OPACITY_LOSS)
-            ceiling = rough_lightness(get_rgb(&job.median, at))
+            if job.feature_ink:
+                opacity = vmax(opacity, face)
             put(&job.out, PEN_INK, at, get(&job.ink, 0, at) * (1 - share))
             put(&job.out, PEN_FINE_SHARE, at, share)
             put(&job.out, PEN_GAIN, at, share / threshold)
             put(&job.out, PEN_CLAIM, at, claim + vmax(face, bold) * FINE_FACE_CLAIM)
-            # With no colour, a white letter shows only by its outline.
             put(&job.out, PEN_OPACITY, at, splat(1) if job.is_line_art else opacity)
-            put(&job.out, PEN_CEILING, at, splat(100) if job.is_line_art else ceiling)
+            put(&job.out, PEN_TONE, at, rough_lightness(get_rgb(&job.median, at)))
+            put(&job.out, PEN_FEATURE_INK, at, vmax(face, bold) * job.feature_ink)
 
 
 cdef public int pc_plan_pen(
     Image ink, Image opacity, Image energy, Image texture, Image median, Image scale,
-    double threshold, int is_line_art, pycartoon_image *out, int threads,
+    double threshold, double feature_ink, int is_line_art, pycartoon_image *out, int threads,
 ) noexcept nogil:
     cdef bint well_formed = is_field(texture) and is_rgb(median) and has_fields(out, PEN_PLANES)
     cdef int status = check(well_formed, out, texture, median, NULL)
     status = status or check_fields(out, ink, opacity, energy) or check_halved(scale, SCALES, out)
-    status = status or check_values(0.01 <= threshold <= 10)
+    status = status or check_values(0.01 <= threshold <= 10 and 0 <= feature_ink <= 100)
     if status:
         return status
     cdef Plan job = Plan(
         ink[0], opacity[0], energy[0], texture[0], median[0], scale[0], out[0], threshold,
-        is_line_art,
+        feature_ink, is_line_art,
     )
     return run_tiles(plan_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef int run(
-    Worker worker, bint well_formed, Image fine, Image plan, int planes, double exposure,
+    Worker worker, bint well_formed, Image fine, Image plan, int planes, double amount,
     Image out, int threads,
 ) noexcept nogil:
     cdef int status = check_pair(well_formed, out, fine)
-    status = status or check_halved(plan, planes, out) or check_values(is_exposure(exposure))
+    status = status or check_halved(plan, planes, out)
     if status:
         return status
-    cdef Job job = Job(fine[0], plan[0], out[0], exposure)
+    cdef Job job = Job(fine[0], plan[0], out[0], amount)
     return run_tiles(worker, &job, pointwise_grid(out), 0, threads)
 
 
@@ -163,21 +176,20 @@ cdef void lightness_tile(const void *data, Tile tile, char *_scratch) noexcept n
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
-            ceiling = doubled(&job.plan, PEN_CEILING, doubling_at(&job.plan, at))
-            ceiling += FINE_GLINT_MARGIN
+            ceiling = doubled(&job.plan, PEN_TONE, doubling_at(&job.plan, at)) + job.amount
             put(&job.out, 0, at, vmin(rough_lightness(get_rgb(&job.fine, at)), ceiling))
 
 
 cdef public int pc_fine_lightness(
-    Image rgb, Image plan, pycartoon_image *out, int threads
+    Image rgb, Image plan, double margin, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_rgb(rgb) and is_field(out)
-    return run(lightness_tile, well_formed, rgb, plan, PEN_PLANES, 1, out, threads)
+    return run(lightness_tile, well_formed, rgb, plan, PEN_PLANES, margin, out, threads)
 
 
 cdef void creases_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Job job = (<const Job *>data)[0]
-    cdef float gain = 1 / job.exposure
+    cdef float gain = 1 / job.amount
     cdef Py_ssize_t span, y
     cdef Span at
     cdef Doubling d
@@ -202,6 +214,8 @@ cdef public int pc_fine_creases(
     Image lightness, Image flow, double exposure, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_field(lightness) and is_field(out)
+    if not is_exposure(exposure):
+        return PYCARTOON_BAD_ARGUMENT
     return run(creases_tile, well_formed, lightness, flow, 2, exposure, out, threads)
 
 
@@ -224,6 +238,34 @@ cdef public int pc_merge_ink(
 ) noexcept nogil:
     cdef bint well_formed = is_field(creases) and is_field(out)
     return run(merge_tile, well_formed, creases, plan, PEN_PLANES, 1, out, threads)
+
+
+cdef void features_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Features job = (<const Features *>data)[0]
+    cdef Py_ssize_t span, y
+    cdef Span at
+    cdef Doubling d
+    cdef vf tone, depth
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            at = nth_span(tile, span, y)
+            d = doubling_at(&job.plan, at)
+            tone = doubled(&job.plan, PEN_TONE, d)
+            depth = (tone - get(&job.lightness, 0, at)) / (tone + splat(CREASE_FLOOR * job.exposure))
+            depth *= doubled(&job.plan, PEN_FEATURE_INK, d)
+            put(&job.out, 0, at, get(&job.ink, 0, at) + vmax(depth, splat(0)))
+
+
+cdef public int pc_ink_features(
+    Image ink, Image lightness, Image plan, double exposure, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef bint well_formed = is_field(ink) and is_field(lightness) and is_field(out)
+    cdef int status = check(well_formed, out, ink, lightness, NULL)
+    status = status or check_halved(plan, PEN_PLANES, out) or check_values(is_exposure(exposure))
+    if status:
+        return status
+    cdef Features job = Features(ink[0], lightness[0], plan[0], out[0], exposure)
+    return run_tiles(features_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef void shadows_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:

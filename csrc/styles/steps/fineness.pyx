@@ -6,9 +6,18 @@ from runtime.image cimport Image, check, check_pair, has_fields, is_field, is_la
 from runtime.spans cimport Span, get, get_color, nth_span, put, put_color, spans_across
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
 from simd.vectors cimport splat, vabs, vf, vmax, vmin, vsqrt
-from styles.steps.measures cimport check_fields, check_values, is_exposure, over, under, visibility
+from styles.steps.measures cimport (
+    check_fields,
+    check_values,
+    is_exposure,
+    length_at,
+    over,
+    under,
+    visibility,
+)
 from styles.steps.planes cimport (
     CUE_BOLD,
+    CUE_CLUTTER,
     CUE_DETAIL,
     CUE_FEATURE,
     CUES,
@@ -19,6 +28,7 @@ from styles.steps.planes cimport (
 )
 from tuning cimport (
     BOLD_BAR,
+    BOLD_IS_LOST,
     CROWD_LOSS,
     CUE_SPREAD,
     DETAIL_BAR,
@@ -29,11 +39,11 @@ from tuning cimport (
     GREY_SKIN,
     IS_BOLD,
     IS_FACE,
+    MOST_BOLD_BAR,
     NEAR_FACE,
     NOT_GREY,
     ONE_WAY,
     ONE_WAY_LOSS,
-    SKIN_BAR_LOSS,
     SKIN_CHROMA_FLOOR,
     SKIN_CHROMA_GAIN,
     SKIN_LIT,
@@ -57,6 +67,7 @@ cdef struct Pair:  # images by value, so that stores to pixels cannot seem to ch
 cdef struct Calming:
     pycartoon_image lab
     pycartoon_image median
+    pycartoon_image broad
     pycartoon_image roughness
     pycartoon_image out
 
@@ -116,29 +127,26 @@ cdef void calming_tile(const void *data, Tile tile, char *_scratch) noexcept nog
     cdef Calming job = (<const Calming *>data)[0]
     cdef Py_ssize_t span, y
     cdef Span at
-    cdef Color lab, median
+    cdef Color lab
+    cdef vf rough
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
-            lab, median = get_color(&job.lab, at), get_color(&job.median, at)
-            lab.x = vmin(lab.x, median.x + GLINT_MARGIN)
-            put_color(&job.out, at, mixed(lab, median, over(get(&job.roughness, 0, at), TOO_ROUGH)))
+            lab, rough = get_color(&job.lab, at), over(get(&job.roughness, 0, at), TOO_ROUGH)
+            lab.x = vmin(lab.x, get(&job.median, 0, at) + GLINT_MARGIN)
+            put_color(&job.out, at, mixed(lab, get_color(&job.broad, at), rough))
 
 
 cdef public int pc_without_clutter(
-    Image lab, Image median, Image roughness, pycartoon_image *out, int threads
+    Image lab, Image median, Image broad, Image roughness, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_lab(lab) and is_lab(median) and is_field(roughness) and is_lab(out)
     cdef int status = check(well_formed, out, lab, median, roughness)
+    status = status or check_pair(is_lab(broad), out, broad)
     if status:
         return status
-    cdef Calming job = Calming(lab[0], median[0], roughness[0], out[0])
+    cdef Calming job = Calming(lab[0], median[0], broad[0], roughness[0], out[0])
     return run_tiles(calming_tile, &job, pointwise_grid(out), 0, threads)
-
-
-cdef inline vf length_at(Image vectors, Span at) noexcept nogil:
-    cdef vf x = get(vectors, 0, at), y = get(vectors, 1, at)
-    return vsqrt(x * x + y * y)
 
 
 cdef void lengths_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
@@ -163,21 +171,24 @@ cdef void cues_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Cues job = (<const Cues *>data)[0]
     cdef Py_ssize_t span, y
     cdef Span at
-    cdef vf local, texture, skin, bar, broad, feature, one_way
+    cdef vf local, texture, skin, bar, bold, broad, feature, one_way
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
             local, skin = get(&job.local, 0, at), get(&job.skin, 0, at)
             texture = get(&job.roughness, 0, at) * DETAIL_BAR_ROUGHNESS
-            bar = (texture + DETAIL_BAR) * (1 - skin * SKIN_BAR_LOSS) * job.bar
-            put(&job.out, CUE_DETAIL, at, over(local / bar, STANDS_OUT))
-            put(&job.out, CUE_BOLD, at, over(local / ((texture + BOLD_BAR) * job.bar), IS_BOLD))
+            bar = (texture + DETAIL_BAR) * job.bar
+            bold = vmin(texture + BOLD_BAR, splat(MOST_BOLD_BAR)) * job.bar
+            bold = over(local / bold, IS_BOLD) * under(get(&job.roughness, 0, at), BOLD_IS_LOST)
+            put(&job.out, CUE_DETAIL, at, vmax(over(local / bar, STANDS_OUT), bold))
+            put(&job.out, CUE_BOLD, at, bold)
             broad = get(&job.broad, 0, at)
             feature = vabs(get(&job.lightness, 0, at) * splat(1 / 2.55) - broad)
             feature = over(feature * visibility(broad, job.exposure), FEATURE)
             one_way = length_at(&job.flow, at) / (get(&job.strength, 0, at) + FLAT_TENSOR)
             feature *= skin * (1 - over(one_way, ONE_WAY) * ONE_WAY_LOSS)
-            put(&job.out, CUE_FEATURE, at, feature * under(get(&job.roughness, 0, at), TOO_ROUGH))
+            put(&job.out, CUE_FEATURE, at, feature)
+            put(&job.out, CUE_CLUTTER, at, feature * over(get(&job.roughness, 0, at), TOO_ROUGH))
 
 
 cdef public int pc_fine_cues(
@@ -215,7 +226,7 @@ cdef void scale_tile(const void *data, Tile tile, char *_scratch) noexcept nogil
 cdef public int pc_choose_scale(
     Image cues, Image crowd, pycartoon_image *out, int threads
 ) noexcept nogil:
-    cdef bint well_formed = has_fields(cues, CUES) and is_field(crowd) and has_fields(out, SCALES)
+    cdef bint well_formed = has_fields(cues, SCALES) and is_field(crowd) and has_fields(out, SCALES)
     cdef int status = check(well_formed, out, cues, crowd, NULL)
     if status:
         return status

@@ -3,6 +3,7 @@
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_OK
 from kernels.color.srgb cimport Color, brightest, mixed, weighted
 from runtime.image cimport Image, check, is_field
+from runtime.spans cimport Span, get
 from simd.maths cimport ramp
 from simd.vectors cimport splat, vf, vmax, vmin, vsqrt
 from tuning cimport (
@@ -116,3 +117,8 @@ cdef inline int check_fields(Image out, Image first, Image second, Image third) 
 
 cdef inline int check_values(bint are_in_range) noexcept nogil:
     return PYCARTOON_OK if are_in_range else PYCARTOON_BAD_ARGUMENT
+
+
+cdef inline vf length_at(Image vectors, Span at) noexcept nogil:
+    cdef vf x = get(vectors, 0, at), y = get(vectors, 1, at)
+    return vsqrt(x * x + y * y)

@@ -8,7 +8,7 @@ from libc.string cimport memset
 from runtime.image cimport Image, check_pair, floats_at, is_field, is_lab
 from runtime.tiles cimport ceil_div
 from styles.steps.measures cimport check_values, scalar_over
-from styles.steps.planes cimport SCALE_FACE, SCALES
+from styles.steps.planes cimport MOST_ANCHORS, SCALE_FACE, SCALES
 from tuning cimport (
     BIN_SIDE,
     CHROMA_WEIGHT,
@@ -30,7 +30,6 @@ cdef extern from "runtime/no_python.h":
 cdef enum:
     BINS_A_SIDE = 48  # with a* and b* of 0 in the middle
     BINS = BINS_A_SIDE * BINS_A_SIDE * BINS_A_SIDE // 2
-    MOST_ANCHORS = 64
 
 
 cdef struct Mass:

@@ -1,7 +1,7 @@
 # The planes of the fields that one step hands to the next. private.h says what each holds.
 
 cdef enum:
-    CUE_DETAIL, CUE_BOLD, CUE_FEATURE, CUES
+    CUE_DETAIL, CUE_BOLD, CUE_FEATURE, CUE_CLUTTER, CUES
 
 
 cdef enum:
@@ -15,4 +15,9 @@ cdef enum:  # red, green and blue come first
 
 
 cdef enum:
-    PEN_INK, PEN_FINE_SHARE, PEN_GAIN, PEN_OPACITY, PEN_CLAIM, PEN_CEILING, PEN_PLANES
+    PEN_INK, PEN_FINE_SHARE, PEN_GAIN, PEN_OPACITY, PEN_CLAIM, PEN_TONE, PEN_FEATURE_INK
+    PEN_PLANES
+
+
+cdef enum:
+    MOST_ANCHORS = 64  # the widest row of a poster's colours

@@ -1,4 +1,4 @@
-"""The cel style's own kernels, each against its formula in NumPy."""
+"""The released pycartoon_cel_* kernels. Their numbers are spelt out, since those must stay."""
 
 import numpy as np
 import pytest
@@ -6,18 +6,10 @@ import released_steps as cel
 from numpy.testing import assert_allclose
 from pictures import SHAPES, difference, noise, on_all_threads, textured
 from PIL import Image
-from scipy import ndimage
-from skimage import color
+from steps import EXPOSURE, LUMA, curvatures, fields, lab_of, soft_step, visibility
 
 pytestmark = pytest.mark.usefixtures("level")
 every_shape = pytest.mark.parametrize("shape", SHAPES, ids=str)
-LUMA = np.array([0.299, 0.587, 0.114])
-EXPOSURE = 0.8
-
-
-def fields(shape, *ranges):
-    random = np.random.default_rng(0)
-    return [random.uniform(low, high, shape).astype(np.float32) for low, high in ranges]
 
 
 def ramp(values, start, end):
@@ -26,14 +18,6 @@ def ramp(values, start, end):
 
 def busyness(regional):
     return ramp(regional, 13, 48)
-
-
-def visibility(lightness):
-    return 8 / np.sqrt((np.maximum(lightness, 0) + 14 * EXPOSURE) * EXPOSURE)
-
-
-def lab_of(rgb):
-    return np.moveaxis(color.rgb2lab(rgb / 255), 2, 0).astype(np.float32, order="C")
 
 
 def cubic(field, size):
@@ -89,16 +73,6 @@ def test_palette(shape, saturation):
     assert_allclose(ours[4], banding, atol=1e-4)
 
 
-def curvatures(field, flow):
-    """Second derivatives across the flow's edges, and along them."""
-    field, angle = field.astype(float), np.arctan2(flow[1], flow[0]) / 2
-    xx, yy = (ndimage.correlate1d(field, [1, -2, 1], axis, mode="mirror") for axis in (1, 0))
-    xy = ndimage.correlate(field, np.outer([-1, 0, 1], [-1, 0, 1]) / 4, mode="mirror")
-    x, y = np.cos(angle), np.sin(angle)
-    across = xx * x * x + 2 * xy * x * y + yy * y * y
-    return across, xx + yy - across
-
-
 @every_shape
 def test_creases(shape):
     tones, chroma, regional, angle = fields(shape, (0, 3), (0, 1), (0, 60), (0, 7))
@@ -132,16 +106,6 @@ def test_strokes_and_their_ink(shape):
         1 - 0.9 * ramp(lightness / EXPOSURE - 8 * surround, 30, 58)
     )
     assert_allclose(ours[1], nearby * (0.45 + 0.43 * weight), atol=1e-4)
-
-
-def soft_step(field, level):
-    """The last row and column take their slope from the one before."""
-    slopes = [np.diff(field, axis=axis) for axis in (0, 1)]
-    dy, dx = (
-        np.pad(slopes[0], [(0, 1), (0, 0)], "edge"),
-        np.pad(slopes[1], [(0, 0), (0, 1)], "edge"),
-    )
-    return ((field - level) / (1.2 * np.sqrt(dx**2 + dy**2 + 1e-10))).clip(-0.5, 0.5)
 
 
 # Several tiles each way, a last tile of one row or column, and no enlargement.

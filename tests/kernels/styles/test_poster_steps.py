@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+import tuning as t
+from numpy.testing import assert_allclose, assert_array_equal
+from pictures import difference, noise, textured
+from scipy import ndimage
+from steps import (
+    HALVES,
+    call,
+    doubled,
+    fields,
+    lab_of,
+    over,
+    resampled,
+    twice,
+    under,
+)
+
+pytestmark = pytest.mark.usefixtures("level")
+every_shape = pytest.mark.parametrize("shape", HALVES, ids=str)
+
+
+def anchors_for(rgb, count, palette=None):
+    height, width = rgb.shape[:2]
+    skin, scale = (
+        np.zeros((height // 2, width // 2), "f"),
+        np.zeros((3, height // 4, width // 4), "f"),
+    )
+    return call("find_anchors", (3, 1, count), "f", lab_of(rgb), skin, scale, palette)[:, 0].T
+
+
+def stripes(colors, widths):
+    return np.tile(np.repeat(np.array(colors, float), widths, axis=0), (8, 1, 1))
+
+
+def test_clustering_finds_a_pictures_own_colours_even_a_rare_one():
+    colors = [[20, 20, 30], [200, 30, 40], [60, 160, 70], [240, 235, 220]]
+    found = anchors_for(stripes(colors, [400, 4, 200, 300]), 4)
+    assert_allclose(
+        found[found[:, 0].argsort()], lab_of(np.array([colors], float))[:, 0].T, atol=0.01
+    )
+
+
+def test_a_palette_that_fits_stands_for_itself_and_one_that_does_not_for_tones_by_rank():
+    greys = np.linspace(100, 160, 64)[:, None].repeat(3, axis=1)
+    fitting = lab_of(greys[None, [8, 30, 55]])
+    assert_allclose(anchors_for(stripes(greys, 4), 3, fitting), fitting[:, 0].T, atol=1e-3)
+
+    greens = lab_of(np.array([[[0, 255, 0], [0, 90, 0]]], float))
+    tones = np.quantile(lab_of(greys[None])[0], [0.75, 0.25])
+    found = anchors_for(stripes(greys, 4), 2, greens)
+    assert_allclose(
+        found[:, 0], greens[0, 0] + t.RANK_SHARE * (tones - greens[0, 0]), atol=t.BIN_SIDE / 2
+    )
+    assert_allclose(found[:, 1:].mean(axis=0), 0, atol=0.01)
+
+
+@every_shape
+@pytest.mark.parametrize("strength", [0, 0.8])
+def test_labels(shape, strength):
+    fine, (skin,) = twice(shape), fields(shape, (0, 1))
+    lab, anchors = (np.stack(fields(s, (0, 100), (-20, 30), (-20, 30))) for s in (fine, (1, 13)))
+    strokes, (tones, a, _) = np.stack(fields(fine, (0, 2), (0.2, 1))), anchors[:, 0]
+    cold = under(a, t.WARM) * over(tones, t.NOT_BLACK) * under(tones, t.NEAR_WHITE)
+    weights = np.reshape([1, t.CHROMA_WEIGHT, t.CHROMA_WEIGHT], (3, 1, 1, 1))
+    costs = ((lab[..., None] - anchors[:, None]) ** 2 * weights).sum(axis=0)
+    costs += over(doubled(skin), t.IS_SKIN)[..., None] * cold * t.COLD_SKIN_COST
+    is_inked = strokes[0] * over(strokes[1] * strength, t.POSTER_STROKE) > 1
+    ours = call(
+        "label_colors", fine, "B", lab, skin, strokes if strength else None, strength, anchors
+    )
+    assert_array_equal(ours, np.where(is_inked, tones.argmin(), costs.argmin(axis=2)))
+
+
+@every_shape
+def test_worth_and_sparing(shape):
+    scale = np.stack(fields(shape, *[(0, 1)] * 3))
+    detail, bold, face = doubled(scale)
+    worth = call("pixel_worth", twice(shape), "B", scale)
+    expected = 1 + detail * t.DETAIL_CRUMB_GAIN + np.maximum(bold, face) * t.FACE_CRUMB_GAIN
+    assert difference(worth, expected).max() < 0.501
+
+    labels, rounded = noise(2, *twice(worth.shape))
+    is_spared = (worth >= t.DELICATE_WORTH).repeat(2, axis=0).repeat(2, axis=1)
+    ours = call("spare_delicate", labels.shape, "B", labels, rounded, worth)
+    assert_array_equal(ours, np.where(is_spared, labels, rounded))
+
+
+@pytest.mark.parametrize(
+    ("shape", "size", "pixel"),
+    [((50, 70), (140, 300), 0.22), ((70, 140), (70, 140), 1), ((1, 1), (3, 2), 0.3)],
+)
+def test_borders(shape, size, pixel):
+    labels, colors, sigma = textured(*shape) // 52, noise(1, 5, 3), 0.9
+    shares = np.stack([
+        ndimage.gaussian_filter(1.0 * (labels == k), sigma, mode="nearest", radius=3)
+        for k in range(5)
+    ])  # fmt: skip
+    shares = resampled(shares, size, (0.5, 0), pixel)
+    (second, best), (second_share, best_share) = (
+        shares.argsort(axis=0)[-2:],
+        np.sort(shares, axis=0)[-2:],
+    )
+    lead = best_share - second_share
+    ours = call("cut_labels", size, "B", labels, None, sigma, 0.5, 0, pixel)
+    assert_array_equal(ours[lead > 1e-4], best[lead > 1e-4])
+
+    slope = 2 * ndimage.gaussian_filter1d(np.eye(7)[3], sigma, radius=3, mode="constant")[3] * pixel
+    blend = (0.5 - lead / slope / t.EDGE_WIDTH).clip(0)[..., None]
+    expected = colors[0, best] * (1 - blend) + colors[0, second] * blend
+    ours = call("cut_labels", (*size, 3), "B", labels, colors, sigma, 0.5, 0, pixel)
+    assert (
+        np.quantile(difference(ours, expected), 0.999) < 0.6
+    )  # a tie for second may go either way

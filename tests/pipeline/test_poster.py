@@ -1,0 +1,117 @@
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from pictures import (
+    photo,
+    resized,
+    textured,
+)
+from scipy import ndimage
+from skimage import color, measure
+
+from pycartoon import Poster, cartoonize, cartoonize_frames
+
+GREENS = ["#0f380f", "#306230", "#8bac0f", "#9bbc0f"]
+
+
+def as_numbers(picture):
+    return picture.astype(int) @ [1 << 16, 1 << 8, 1]
+
+
+def flat_colors(picture):
+    """Those that fill a whole 3×3 square somewhere, which no anti-aliased pixel does."""
+    numbers = as_numbers(picture)
+    is_flat = ndimage.maximum_filter(numbers, 3) == ndimage.minimum_filter(numbers, 3)
+    return set(numbers[is_flat].tolist())
+
+
+@pytest.mark.parametrize("count", [2, 8, 20])
+@pytest.mark.parametrize("factor", [1, 4])
+def test_every_pixel_off_a_border_is_one_of_the_colours(count, factor):
+    poster = cartoonize(resized(photo(), factor), "poster", colors=count)
+    values, counts = np.unique(as_numbers(poster), return_counts=True)
+    main = values[counts.argsort()[-count:]]
+    assert flat_colors(poster) == set(main.tolist())
+    if factor > 1:
+        is_main = np.isin(as_numbers(poster), main)
+        assert ndimage.distance_transform_edt(~is_main).max() <= 3
+
+
+def test_there_are_no_crumbs():
+    poster = as_numbers(cartoonize(resized(photo("coffee"), 3), "poster"))
+    values, counts = np.unique(poster, return_counts=True)
+    regions = measure.label(np.where(np.isin(poster, values[counts.argsort()[-8:]]), poster + 1, 0))
+    areas = np.bincount(regions.ravel())[1:]
+    assert len(areas) < 600
+    assert areas[areas < 20].sum() < 1e-4 * poster.size
+
+
+@pytest.mark.parametrize("count", [5, 8])
+def test_skin_stays_warm_in_a_green_scene(count):
+    scene = np.uint8(resized(photo("chelsea"), 2)[..., [1, 0, 2]] * [0.8, 0.9, 0.6])
+    scene[:256, :256] = resized(photo(), 0.5)
+    _, a, b = color.rgb2lab(
+        cartoonize(scene, "poster", colors=count)[[40, 63, 63], [112, 98, 125]]
+    ).T
+    assert (a > 2).all()
+    assert (b > 5).all()
+
+
+@pytest.mark.parametrize("brightness", [1, 0.45])
+def test_a_palette_far_from_the_photo_still_gives_its_picture(brightness):
+    picture = np.uint8(photo() * brightness)
+    poster = cartoonize(picture, "poster", palette=GREENS, line_strength=0)
+    shares = [(as_numbers(poster) == int(green[1:], 16)).mean() for green in GREENS]
+    assert flat_colors(poster) == {int(green[1:], 16) for green in GREENS}
+    assert min(shares) > 0.08
+    assert np.corrcoef(poster[..., 1].ravel(), picture[..., 1].ravel())[0, 1] > 0.8
+
+
+def test_a_palette_that_fits_is_used_as_it_is():
+    flag = np.uint8([[200, 30, 40], [245, 245, 245], [20, 60, 160]]).repeat(40, axis=0)
+    picture = np.tile(flag, (60, 1, 1))
+    palette = [(20, 60, 160), "#000000", "#C81E28", np.uint8([245, 245, 245]), "#00ff00"]
+    poster = cartoonize(picture, "poster", palette=palette, line_strength=0)
+    assert_array_equal(poster[:, 20::40], picture[:, 20::40])
+
+
+def test_a_video_holds_its_palette_through_a_shot():
+    wide = np.hstack([photo()[:200, 100:400], photo("coffee")[:200, :300]])
+    frames = [wide[:, 12 * step : 12 * step + 280] for step in range(8)]
+    first, *_, last = cartoonize_frames(frames, "poster", colors=4)
+    assert (
+        flat_colors(last)
+        == flat_colors(first)
+        != flat_colors(cartoonize(frames[-1], "poster", colors=4))
+    )
+
+
+def test_but_not_the_black_that_it_fades_in_from():
+    frames = [np.uint8(photo()[:90, 150:270] * step / 30) for step in range(31)]
+    *_, last = cartoonize_frames(frames, "poster")
+    assert last.std() > 0.6 * frames[-1].std()
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "said"),
+    [
+        ({"colors": 8, "palette": GREENS}, ValueError, "colors and palette"),
+        ({"palette": GREENS[:1]}, ValueError, "palette must have 2 to 64"),
+        ({"palette": "#000000,#ffffff"}, TypeError, "palette must be a list"),
+        ({"palette": ["#000000", "white"]}, ValueError, r"palette\[1\]"),
+        ({"palette": [(0, 0, 256), (0, 0, 0)]}, ValueError, r"palette\[0\]"),
+        ({"palette": [(0, 0), (0, 0, 0)]}, TypeError, r"palette\[0\]"),
+    ],
+)
+def test_mistakes_are_named(options, error, said):
+    with pytest.raises(error, match=said):
+        Poster(**options)
+
+
+def test_a_palette_can_be_laid_over_a_pickled_default():
+    style, picture = pickle.loads(pickle.dumps(Poster(detail=0.4))), textured(20, 20, 3)
+    assert style.colors == 8
+    expected = cartoonize(picture, Poster(detail=0.4, palette=GREENS))
+    assert_array_equal(cartoonize(picture, style, palette=GREENS), expected)

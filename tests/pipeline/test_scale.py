@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from pictures import (
+    PUBLISHED_NAMES,
+    difference,
+    photo,
+    resized,
+    textured,
+)
+
+from pycartoon import cartoonize, stages
+
+every_style = pytest.mark.parametrize("style", PUBLISHED_NAMES)
+
+
+@every_style
+def test_auto_makes_a_large_photo_look_as_it_does_at_the_papers_size(style):
+    small = resized(photo(), 632 / 512)
+    large, wanted = resized(small, 3), cartoonize(small, style)
+    scaled, plain = (resized(cartoonize(large, style, scale=s), 1 / 3) for s in ("auto", 1))
+    assert difference(scaled, wanted).mean() < 0.7 * difference(plain, wanted).mean()
+
+
+@every_style
+def test_auto_leaves_a_small_photo_alone(style):
+    assert_array_equal(cartoonize(photo(), style, scale="auto"), cartoonize(photo(), style))
+
+
+@every_style
+def test_stages_and_result_keep_the_size(style):
+    made = stages(textured(50, 71, 3), style, scale=2.6)
+    assert {stage.shape[:2] for stage in made.values()} == {(50, 71)}
+
+
+def test_edges_stay_sharp():
+    y, x = np.ogrid[:400, :600]
+    picture = np.where(3 * y + x > 900, 200, 60).astype(np.uint8)
+    drawn = cartoonize(picture, "adaptive", scale=6)
+    assert ((drawn > 74) & (drawn < 186)).sum(axis=0).mean() < 2.5
