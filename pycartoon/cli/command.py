@@ -15,7 +15,7 @@ from contextlib import ExitStack
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from pycartoon._errors import describe, naming
 from pycartoon.batch.patterns import expanded
@@ -34,10 +34,12 @@ from pycartoon.formats.common.source import Source
 from pycartoon.formats.settings import Settings, UnscaledSettings
 from pycartoon.pipeline.registry import STYLES, resolve_style
 from pycartoon.pipeline.style import options_of
+from pycartoon.preview.photos import DEMO_PHOTO
 
-DEMO_PHOTO = Path(__file__).parent.parent / "data" / "demo.jpg"
 FAILED, MISUSED, INTERRUPTED = 1, 2, 130
 _SHEET_FORMAT = "jpeg"
+_HIGHEST_PORT = 65535
+_NOT_FOR_PREVIEW = ("output", "recursive", "scheduler", "compare", "stages")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,7 +54,10 @@ def main(argv: Sequence[str] | None = None) -> int:
                 before = signal.signal(signal.SIGTERM, signal.default_int_handler)
                 stack.callback(signal.signal, signal.SIGTERM, before)
             try:
-                return _run(arguments, _settings(arguments, options), console, stack)
+                settings = _settings(arguments, options)
+                if arguments.preview:
+                    _preview(arguments, options, settings, console)
+                return _run(arguments, settings, console, stack)
             except KeyboardInterrupt:  # writers close their files before any spool is removed
                 signal.signal(signal.SIGINT, signal.SIG_IGN)
                 atomic.abandon_unfinished()
@@ -89,11 +94,45 @@ def _settings(arguments: argparse.Namespace, options: dict[str, Any]) -> Setting
     return replace(settings, style=resolve_style(settings.style, loaded))
 
 
+def _preview(
+    arguments: argparse.Namespace, options: dict[str, Any], settings: Settings, console: Console
+) -> NoReturn:
+    from pycartoon.preview.looks import download_formats
+    from pycartoon.preview.server import ANY_FREE_PORT, serve
+
+    photos = [name for argument in arguments.inputs for name in expanded(argument)]
+    photos += [str(DEMO_PHOTO)] * (arguments.demo or not photos)
+    if len(photos) > 1 or photos[0] in ("", "-") or os.path.isdir(photos[0]):
+        raise UsageError("--preview takes the file of one photo: open others in its page")
+    for name in _NOT_FOR_PREVIEW:
+        if getattr(arguments, name):
+            raise UsageError(f"--preview only shows a page: leave --{name} out")
+    offered = download_formats(type(settings.style))
+    if settings.format and formats.by_name(settings.format).name not in offered:
+        raise UsageError(f"--preview offers {arguments.style} as {', '.join(offered)}: choose one")
+    port = arguments.port or ANY_FREE_PORT
+    if not 0 <= port <= _HIGHEST_PORT:
+        raise UsageError(f"--port must be from 0 to {_HIGHEST_PORT}, not {port}")
+    known = options_of(settings.style)
+    maps = {name: Path(text) for name, text in options.items() if known[name].kind == "map"}
+
+    def announce(address: str) -> None:
+        print(address, flush=True)
+        console.say("the preview is running: Ctrl-C ends it")
+
+    try:
+        serve(Path(photos[0]), maps, settings, port, announce)
+    except KeyboardInterrupt:
+        os._exit(0)  # this is its usual end, and no drawing is worth waiting for
+
+
 def _run(
     arguments: argparse.Namespace, settings: Settings, console: Console, stack: ExitStack
 ) -> int:
     arguments.inputs = [name for argument in arguments.inputs for name in expanded(argument)]
     inputs, output = arguments.inputs, arguments.output
+    if arguments.port is not None:
+        raise UsageError("--port is the preview's: add --preview")
     if arguments.demo and inputs:
         raise UsageError("--demo takes no INPUT")
     if not arguments.demo and not inputs:

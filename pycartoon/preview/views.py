@@ -1,0 +1,84 @@
+"""Pictures for the screen: the whole of one reduced, or a part of it pixel for pixel."""
+
+import io
+from typing import NamedTuple
+
+from PIL import Image
+
+from pycartoon._arrays import Bytes
+from pycartoon.filters import _ops as ops
+from pycartoon.pipeline.style import Context
+from pycartoon.preview.looks import Look
+from pycartoon.preview.photos import Photo
+
+_JPEG_QUALITY = 95
+
+
+class Encoded(NamedTuple):
+    data: bytes
+    media_type: str
+
+
+class Region(NamedTuple):
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+
+class Easel:
+    """Keeps its last full-size cartoon, so that panning and resizing draw nothing again."""
+
+    def __init__(self, threads: int) -> None:
+        self._threads = threads
+        self._kept: tuple[Photo, Look, Bytes] | None = None
+
+    def whole(self, photo: Photo, look: Look | None, longer_side: int) -> Encoded:
+        factor = min(longer_side / max(photo.frame.size), 1)
+        height, width = shape = ops.scaled_shape(photo.rgb.shape, factor)
+        photo, rgb = self._drawn(photo, look, shape)
+        if rgb.shape[:2] != shape:
+            rgb = ops.resize(rgb, shape, "cubic", self._threads)
+        alpha = photo.alpha and photo.alpha.resize((width, height), reducing_gap=2)
+        return _in_form_of(photo, rgb, alpha, is_exact=factor == 1)
+
+    def part(self, photo: Photo, look: Look | None, region: Region) -> Encoded:
+        photo, rgb = self._drawn(photo, look, None)
+        rgb = rgb[region.top : region.bottom, region.left : region.right]
+        return _in_form_of(photo, rgb, photo.alpha and photo.alpha.crop(region), is_exact=True)
+
+    def _drawn(
+        self, photo: Photo, look: Look | None, shown_at: tuple[int, int] | None
+    ) -> tuple[Photo, Bytes]:
+        """The photo in the colours that the style takes it in, and its cartoon.
+
+        That is at `shown_at` if the style can make the same drawing there, and else at full size.
+        """
+        if look is None:
+            return photo, photo.rgb
+        style = look.style()
+        photo = photo.ready_for(style, self._threads)
+        if (kept := self._kept) and kept[:2] == (photo, look):
+            return photo, kept[2]
+        self._kept = kept = None  # before the next is drawn
+        cartoon = style._render(photo.rgb, Context(self._threads, shown_at=shown_at))
+        if cartoon.shape == photo.rgb.shape:
+            self._kept = photo, look, cartoon
+        return photo, cartoon
+
+
+def as_jpeg(image: Image.Image, profile: bytes | None = None) -> Encoded:
+    file = io.BytesIO()
+    image.save(file, "JPEG", quality=_JPEG_QUALITY, subsampling="4:4:4", icc_profile=profile)
+    return Encoded(file.getvalue(), "image/jpeg")
+
+
+def _in_form_of(photo: Photo, rgb: Bytes, alpha: Image.Image | None, is_exact: bool) -> Encoded:
+    image = Image.fromarray(rgb[..., 1] if photo.frame.is_grey else rgb)
+    profile = photo.frame.color.profile
+    if alpha is not None:
+        image.putalpha(alpha)
+    elif not is_exact:
+        return as_jpeg(image, profile)
+    image.save(file := io.BytesIO(), "PNG", compress_level=0, icc_profile=profile)
+    return Encoded(file.getvalue(), "image/png")
