@@ -120,9 +120,11 @@ PC_PRIVATE int pc_plan_pen(const pycartoon_image *ink, const pycartoon_image *op
 PC_PRIVATE int pc_fine_lightness(const pycartoon_image *rgb, const pycartoon_image *plan,
                                  double margin, pycartoon_image *out, int threads);
 
-/* field -> field: its creases across a `flow` of half its sides. */
+/* field -> field: its creases across a `flow` of half its sides; 0 where the plan has no use for
+ * them. */
 PC_PRIVATE int pc_fine_creases(const pycartoon_image *lightness, const pycartoon_image *flow,
-                               double exposure, pycartoon_image *out, int threads);
+                               const pycartoon_image *plan, double exposure, pycartoon_image *out,
+                               int threads);
 
 /* field -> field that is above 1 inside the strokes of both scales. */
 PC_PRIVATE int pc_merge_ink(const pycartoon_image *creases, const pycartoon_image *plan,

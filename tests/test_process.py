@@ -81,7 +81,7 @@ def test_import_and_help_load_no_optional_dependency():
 import sys, pycartoon, pycartoon.cli
 try: pycartoon.cli.main(["--help"])
 except SystemExit: pass
-extras = "av pillow_heif pylibjxl rawpy vtracer starlette uvicorn dask distributed cv2 scipy tqdm"
+extras = "av pillow_heif pylibjxl rawpy starlette uvicorn dask distributed cv2 scipy tqdm"
 print(set(extras.split()) & set(sys.modules))
 """
     assert python(code).endswith("set()")

@@ -30,7 +30,7 @@ def main() -> None:
         )
         with Image.open(Path(folder, "demo.cartoon.jpg")) as demo:
             picture = np.asarray(demo)
-    for style in "cel", "adaptive", "extremum", "toonify", "attention":
+    for style in "cel", "paint", "poster", "adaptive", "extremum", "toonify", "attention":
         one, two = (pycartoon.cartoonize(picture, style, threads=count) for count in (1, 2))
         assert np.array_equal(one, two), style
         assert 0 < np.abs(one.astype(int) - picture).mean() < 30, style
@@ -46,6 +46,7 @@ def main() -> None:
     assert version().decode() == pycartoon.__version__
     assert all((package / name).is_file() for name in ("include/pycartoon.h", "py.typed"))
     check_speed_settings()
+    assert (package / "preview/page/index.html").is_file()
     print(pycartoon.build_info())
 
 

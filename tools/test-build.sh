@@ -4,7 +4,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
-c_tests=$root/tests/embedding/test_c.py::TestAnyBuild
+c_tests=("$root"/tests/embedding/test_{c,styles}.py::TestAnyBuild)
+allocation_test=$root/tests/embedding/test_styles.py::TestWithGlibc
 static_test=$root/tests/embedding/test_sdk.py::test_a_wholly_static_program_has_threads
 
 declare -A debian_packages=(
@@ -29,7 +30,7 @@ build_package() {
 test_package() (
     cd "$target"
     python -c "import pycartoon as p; assert p.__file__.startswith('$target/') and p.build_info()$1"
-    run_tests "$root"/tests/{kernels,pipeline/test_papers.py} "$c_tests" "${@:2}"
+    run_tests "$root"/tests/{kernels,pipeline/test_papers.py} "${c_tests[@]}" "${@:2}"
 )
 
 # Takes a folder with include/ and lib/, a compiler, an emulator and pytest's arguments.
@@ -53,7 +54,7 @@ sanitized() {
         LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
             ASAN_OPTIONS=detect_leaks=0:malloc_fill_byte=255:max_malloc_fill_size=100000000 \
             run_tests --capture=sys "$root/tests/kernels")
-    test_from_c "$target/pycartoon" "gcc $flags" "" "$c_tests"
+    test_from_c "$target/pycartoon" "gcc $flags" "" "${c_tests[@]}" "$allocation_test"
 }
 
 thread-sanitized() {
@@ -61,7 +62,7 @@ thread-sanitized() {
         PYCARTOON_BEST_SIMD=baseline
     nm -D "$target/lib/libpycartoon.so" | grep __tsan_write >/dev/null
     test_from_c "$target" "gcc -fsanitize=thread" "setarch $(uname -m) --addr-no-randomize" \
-        "$c_tests" -k "not avx"
+        "${c_tests[@]}" -k "not avx"
 }
 
 no-openmp() {
@@ -81,7 +82,7 @@ plain-c() {
 
 musl() {
     build_sdk CC=musl-gcc PYCARTOON_OPENMP=0 # the only libgomp here is glibc's
-    test_from_c "$target" musl-gcc "" "$c_tests" "$static_test"
+    test_from_c "$target" musl-gcc "" "${c_tests[@]}" "$static_test"
 }
 
 windows() {
@@ -103,7 +104,7 @@ windows() {
     wineserver --persistent
     trap 'wineserver --kill; wineserver --wait; rm -rf "$WINEPREFIX"' EXIT
     wine wineboot >/dev/null 2>&1
-    test_from_c "$target" $tools-gcc wine "$c_tests" "$static_test"
+    test_from_c "$target" $tools-gcc wine "${c_tests[@]}" "$static_test"
 }
 
 macos() {
@@ -125,7 +126,7 @@ aarch64() {
     # With a dot in its name, setuptools does not search that folder for packages.
     local cc=aarch64-linux-gnu-gcc python=$target.python/usr/bin/python-emulated
     build_package CC=$cc LDSHARED="$cc -shared" CFLAGS=-O3
-    test_from_c "$target/pycartoon" $cc "qemu-aarch64 -L /usr/aarch64-linux-gnu" "$c_tests" \
+    test_from_c "$target/pycartoon" $cc "qemu-aarch64 -L /usr/aarch64-linux-gnu" "${c_tests[@]}" \
         -k "not avx"
     [[ -x $python ]] || tools/fetch-arm64-python.sh "$target.python"
     cd "$target"

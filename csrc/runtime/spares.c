@@ -11,7 +11,12 @@
 #define EXCHANGE(flag, value) __atomic_exchange_n(flag, value, __ATOMIC_SEQ_CST)
 #endif
 
-enum { MOST_SPARES = 128, MOST_KEPT_BYTES = 160 << 20, ALIGNMENT = 64, LOCK_TRIES = 200 };
+#ifdef __SANITIZE_ADDRESS__ /* it sees a late use only of what was really freed */
+enum { MOST_KEPT_BYTES = 0 };
+#else
+enum { MOST_KEPT_BYTES = 160 << 20 };
+#endif
+enum { MOST_SPARES = 128, ALIGNMENT = 64, LOCK_TRIES = 200 };
 
 typedef struct {
     void *allocation;

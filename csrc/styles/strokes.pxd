@@ -102,7 +102,7 @@ cdef inline Layer merged_ink(Studio *s, const Scene *scene, Pen pen, Layer plan)
     cdef Layer lightness = gaussian(
         s, sharp, LINE_ART_SIGMA if pen.is_line_art else FINE_SIGMA, form
     )
-    cdef Layer creases = fine_creases(s, lightness, flow, scene.exposure, form)
+    cdef Layer creases = fine_creases(s, lightness, flow, plan, scene.exposure, form)
     if pen.is_line_art:
         flow = resize(s, flow, PYCARTOON_LINEAR, fields_on(form, 2))
         creases = smooth_along(s, creases, flow, LINE_ART_STEPS, form)

@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class PublishedStyle(Style):
         if width >= SLIVER_WIDTH or height < SLIVER_HEIGHT:
             return self._draw_scaled(rgb, context)
         options = {name: getattr(self, name) for name in options_of(self)}
-        maps = {name: value.T for name, value in options.items() if isinstance(value, np.ndarray)}
+        maps: dict[str, Any] = {name: value.T for name, value in options.items() if isinstance(value, np.ndarray)}
         cartoon = replace(self, **maps)._draw_scaled(_transposed(rgb), context)
         context.redo_stages(_transposed)
         return _transposed(cartoon)

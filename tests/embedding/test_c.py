@@ -28,7 +28,8 @@ DECLARED = re.findall(
     r"^PYCARTOON_API .*?(pycartoon_\w+)\(", (PACKAGE / "include/pycartoon.h").read_text(), re.M
 )
 QUERIES = {"version", "simd", "default_threads", "status_text"}
-KERNELS = {name.removeprefix("pycartoon_") for name in DECLARED} - QUERIES
+STYLES = {name + end for name in ("cel", "ink", "paint", "adaptive") for end in ("", "_defaults")}
+KERNELS = {name.removeprefix("pycartoon_") for name in DECLARED} - QUERIES - STYLES
 ABOUT = "{version} {simd} {threads}"
 
 

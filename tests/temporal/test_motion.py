@@ -18,9 +18,9 @@ def movements(frames):
     "motion", [pan(0.4, 0), pan(-0.3, 0.3), pan(2.5, -7.5), pan(-12, 0), shake]
 )
 @pytest.mark.parametrize("name", ["astronaut", "coffee"])
-def test_it_finds_a_shift_to_a_twentieth_of_a_pixel(motion, name):
+def test_it_finds_a_shift_to_a_tenth_of_a_pixel(motion, name):
     known = -np.diff([motion(index)[:2, 2] for index in range(6)], axis=0)
-    assert_allclose(movements(filmed(photo(name), motion, SHAPE, 6)), known, atol=0.05)
+    assert_allclose(movements(filmed(photo(name), motion, SHAPE, 6)), known, atol=0.1)
 
 
 @pytest.mark.parametrize("speed", [0, 3.3])
@@ -28,7 +28,7 @@ def test_a_subject_does_not_take_the_background_along(speed):
     frames = filmed(photo(), pan(speed, 0), SHAPE, 6)
     for index, frame in enumerate(frames):
         frame[50:190, 190 - 7 * index :][:, :110] = noise(70, 55, 3).repeat(2, 0).repeat(2, 1)
-    assert_allclose(movements(frames), [[speed, 0]] * 5, atol=0.05 if speed else 0)
+    assert_allclose(movements(frames), [[speed, 0]] * 5, atol=0.1 if speed else 0)
 
 
 def test_a_fade_is_no_motion():

@@ -24,7 +24,7 @@ cdef inline uint8_t *rgb_row(const Job *job, Tile tile, Py_ssize_t y) noexcept n
 
 cdef void copy_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Job job = (<const Job *>data)[0]
-    cdef Py_ssize_t x, y, rgb_step = job.rgb.stride if job.is_transposed else 3
+    cdef Py_ssize_t _x, x, y, rgb_step = job.rgb.stride if job.is_transposed else 3
     cdef int step = job.buffer.channels
     cdef uint8_t *pixel
     cdef uint8_t *rgb
@@ -32,7 +32,7 @@ cdef void copy_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     for y in range(tile.height):
         pixel, rgb = bytes_at(job.buffer, tile.x, tile.y + y), rgb_row(&job, tile, y)
         if job.original == NULL:
-            for x in range(tile.width):
+            for _x in range(tile.width):
                 rgb[0], rgb[1], rgb[2] = pixel[job.red], pixel[job.green], pixel[job.blue]
                 pixel, rgb = pixel + step, rgb + rgb_step
             continue

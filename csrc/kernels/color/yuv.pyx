@@ -154,6 +154,8 @@ cdef public int pycartoon_rgb_to_yuv(
     cdef Job job = Job(rgb, luma, blue, red, 0, 0, 0, 0, 0, 0)
     cdef Grid grid
     cdef int status = prepare(&job, &grid, matrix, full_range)
-    if not status and (share_memory(luma, blue) or share_memory(luma, red) or share_memory(blue, red)):
+    if not status and (
+        share_memory(luma, blue) or share_memory(luma, red) or share_memory(blue, red)
+    ):
         return PYCARTOON_OVERLAP
     return status or run_tiles(to_yuv_tile, &job, grid, 2 * job.row_bytes, threads)

@@ -6,6 +6,7 @@ from runtime.spans cimport Span
 from simd.maths cimport clamp
 from simd.vectors cimport (
     LANES,
+    lanes_less,
     load,
     load_ints,
     load_n,
@@ -59,6 +60,15 @@ cdef inline vf doubled(Image fields, int plane, Doubling d) noexcept nogil:
         return column + load(near) * 0.5625 + load(far) * 0.1875
     column = load_n(near, fields.width - d.x) * 3 + load_n(far, fields.width - d.x)
     return pick(column, d.near) * 0.1875 + pick(column, d.far) * 0.0625
+
+
+cdef inline bint is_blank(Image fields, int plane, Doubling d) noexcept nogil:
+    """For a plane that is never negative: true only if doubled() would give all 0, and cheaper."""
+    if LANES == 1:
+        return not lanes_less(splat(0), doubled(fields, plane, d))
+    cdef vf column = load_n(floats_at(fields, d.x, d.near_y, plane), fields.width - d.x)
+    column += load_n(floats_at(fields, d.x, d.far_y, plane), fields.width - d.x)
+    return not lanes_less(splat(0), column)
 
 
 cdef inline int first_lane(vi v) noexcept nogil:

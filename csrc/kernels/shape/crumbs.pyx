@@ -122,17 +122,22 @@ cdef Py_ssize_t list_stretches(Image labels, Image worth, Stretch *stretches) no
     return count
 
 
-cdef void write_labels(Stretch *stretches, Image out) noexcept nogil:
+cdef bint write_labels(const Regions *regions, Image out) noexcept nogil:
+    """Returns whether a crumb is left, whose neighbours were all lesser crumbs."""
+    cdef Stretch *stretches = regions.stretches
     cdef Py_ssize_t y, region, i = 0
+    cdef bint has_merged = False, has_crumb = False
     cdef int x
     for y in range(out.height):
         x = 0
         while x < out.width:
             region = region_of(stretches, i)
             while stretches[region].heir >= 0:
-                region = stretches[region].heir
+                region, has_merged = stretches[region].heir, True
+            has_crumb |= stretches[region].worth < regions.least
             memset(bytes_at(out, x, y), stretches[region].label, stretches[i].end - x)
             x, i = stretches[i].end, i + 1
+    return has_merged and has_crumb
 
 
 cdef public int pc_merge_crumbs(
@@ -149,9 +154,11 @@ cdef public int pc_merge_crumbs(
     cdef Regions regions = Regions(<Stretch *>take_block(count * sizeof(Stretch)), anchors, least)
     if regions.stretches == NULL:
         return PYCARTOON_NO_MEMORY
-    list_stretches(labels, worth, regions.stretches)
-    each_meeting(&regions, count, <int>out.width, join)
-    each_meeting(&regions, count, <int>out.width, bequeath)
-    write_labels(regions.stretches, out)
+    cdef bint has_crumbs = True
+    while has_crumbs:  # each round leaves fewer stretches
+        count = list_stretches(labels, worth, regions.stretches)
+        each_meeting(&regions, count, <int>out.width, join)
+        each_meeting(&regions, count, <int>out.width, bequeath)
+        labels, has_crumbs = out, write_labels(&regions, out)
     give_back(regions.stretches)
     return PYCARTOON_OK

@@ -162,7 +162,9 @@ cdef public int pycartoon_cel_paint(
         return PYCARTOON_BAD_IMAGE
     if palette and not (has_fields(palette, 5) and same_size(ink, palette)):
         return PYCARTOON_BAD_IMAGE
-    if share_memory(ink, out) or share_memory(opacity, out) or (palette and share_memory(palette, out)):
+    if check_apart(True, out, ink) or check_apart(True, out, opacity):
+        return PYCARTOON_OVERLAP
+    if check_apart(True, out, palette):
         return PYCARTOON_OVERLAP
     if not 0 <= strength <= 2:
         return PYCARTOON_BAD_ARGUMENT

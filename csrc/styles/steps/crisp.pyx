@@ -16,7 +16,7 @@ from kernels.resample.separable_filter cimport (
     close_resampler,
     is_window,
     open_resampler,
-    reach,
+    extent,
 )
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
@@ -122,15 +122,15 @@ cdef inline void split_colors(const uint8_t *row, Py_ssize_t width, float *field
     cdef uint8_t[2 * BYTE_PITCH] sides
     cdef Py_ssize_t x
     cdef Color color, low, span, lean
-    cdef vf reach, gate
+    cdef vf extent, gate
     find_sides(row, width, sides)
     for x from 0 <= x < width by LANES:
         color, low = load_color(row + 3 * x, LANES), load_color(&sides[3 * x], LANES)
         span = scaled(minus(load_color(&sides[BYTE_PITCH + 3 * x], LANES), low), splat(0.5))
-        reach = quick_root(squared_length(span))
-        gate = over(reach, IS_BORDER)
+        extent = quick_root(squared_length(span))
+        gate = over(extent, IS_BORDER)
         lean = scaled(minus(minus(color, low), span), gate)
-        store(fields + REACH * SOURCE_PITCH + x, reach * gate)
+        store(fields + REACH * SOURCE_PITCH + x, extent * gate)
         put_three(fields + MIDDLE * SOURCE_PITCH + x, minus(color, lean))
         put_three(fields + LEAN * SOURCE_PITCH + x, lean)
 
@@ -166,9 +166,13 @@ cdef inline Color three_at(const Row *row, int field, Py_ssize_t x) noexcept nog
 
 
 cdef inline Color crisp_at(const Row *row, Py_ssize_t x, float gain) noexcept nogil:
+    cdef Color middle = three_at(row, MIDDLE, x)
+    cdef vf room = field_at(row, REACH, x)
+    if not lanes_less(splat(0), room):
+        return middle
     cdef Color lean = three_at(row, LEAN, x)
-    cdef vf room = field_at(row, REACH, x) * rough_inverse_root(squared_length(lean) + splat(1e-6))
-    return plus_scaled(three_at(row, MIDDLE, x), lean, clamp(room, 0, gain))
+    room *= rough_inverse_root(squared_length(lean) + splat(1e-6))
+    return plus_scaled(middle, lean, clamp(room, 0, gain))
 
 
 cdef inline void paint_row(

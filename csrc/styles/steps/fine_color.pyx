@@ -11,7 +11,7 @@ from kernels.color.srgb cimport (
     store_color,
 )
 from kernels.edges.stencil cimport Edge, Gradient, Patch, gradient_of, patch_at, rows_around
-from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at
+from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at, is_blank
 from runtime.image cimport Image, bytes_at, check, has_fields, is_field, is_lab, is_rgb
 from runtime.spans cimport Span, get, get_color, get_rgb, nth_span, put, put_color, spans_across
 from runtime.tiles cimport Grid, Tile, grid_of, pointwise_grid, run_tiles
@@ -179,6 +179,8 @@ cdef public int pc_plan_paint(
 
 cdef inline vf band_gain(Image plan, Doubling d) noexcept nogil:
     """What the colour is multiplied by, less 1, to bring it to the middle of its band."""
+    if is_blank(plan, PAINT_BANDING, d):
+        return splat(0)
     cdef vf band = vmax(doubled(plan, PAINT_BAND, d), splat(0.5))
     cdef vf past = band - to_float(to_int(band + 0.5))
     cdef vf side = clamp(past * rough_inverse(doubled(plan, PAINT_BAND_SPREAD, d)), -0.5, 0.5)
@@ -190,8 +192,10 @@ cdef inline Color painted(const Painting *job, Span at, Doubling d) noexcept nog
     cdef Image plan = &job.plan
     cdef Color flat = Color(doubled(plan, 0, d), doubled(plan, 1, d), doubled(plan, 2, d))
     cdef Color photo = get_rgb(&job.median, at)
-    cdef vf face = doubled(plan, PAINT_FACE, d)
-    photo = mixed(photo, get_rgb(&job.rgb, at), doubled(plan, PAINT_RAW, d))
+    cdef vf face = splat(0)
+    if not is_blank(plan, PAINT_RAW, d):  # which it is not in a face
+        face = doubled(plan, PAINT_FACE, d)
+        photo = mixed(photo, get_rgb(&job.rgb, at), doubled(plan, PAINT_RAW, d))
     cdef Color change = minus(photo, flat)
     cdef vf lighter = luma_of(change)
     cdef vf tint = squared_length(minus(change, Color(lighter, lighter, lighter)))

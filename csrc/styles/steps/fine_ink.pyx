@@ -1,8 +1,9 @@
 """Strokes on the fine grid. Both scales' fields are merged and cut once, so no stroke breaks."""
 
-from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
+from abi cimport pycartoon_image
 from kernels.edges.stencil cimport (
     Curvature,
+    Direction,
     Edge,
     Patch,
     curvature_of,
@@ -10,7 +11,7 @@ from kernels.edges.stencil cimport (
     patch_at,
     rows_around,
 )
-from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at
+from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at, is_blank
 from runtime.image cimport Image, check, check_pair, has_fields, is_field, is_plane, is_rgb
 from runtime.spans cimport Span, get, get_bytes, get_rgb, nth_span, put, put_bytes, spans_across
 from runtime.tiles cimport Tile, Worker, pointwise_grid, run_tiles
@@ -79,7 +80,15 @@ cdef struct Job:
     pycartoon_image fine
     pycartoon_image plan
     pycartoon_image out
-    float amount  # the exposure, or the margin of glints
+    float margin
+
+
+cdef struct Creasing:
+    pycartoon_image lightness
+    pycartoon_image flow
+    pycartoon_image plan
+    pycartoon_image out
+    float gain
 
 
 cdef struct Features:
@@ -157,14 +166,14 @@ cdef public int pc_plan_pen(
 
 
 cdef int run(
-    Worker worker, bint well_formed, Image fine, Image plan, int planes, double amount,
-    Image out, int threads,
+    Worker worker, bint well_formed, Image fine, Image plan, double margin, Image out,
+    int threads,
 ) noexcept nogil:
     cdef int status = check_pair(well_formed, out, fine)
-    status = status or check_halved(plan, planes, out)
+    status = status or check_halved(plan, PEN_PLANES, out)
     if status:
         return status
-    cdef Job job = Job(fine[0], plan[0], out[0], amount)
+    cdef Job job = Job(fine[0], plan[0], out[0], margin)
     return run_tiles(worker, &job, pointwise_grid(out), 0, threads)
 
 
@@ -176,7 +185,7 @@ cdef void lightness_tile(const void *data, Tile tile, char *_scratch) noexcept n
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
-            ceiling = doubled(&job.plan, PEN_TONE, doubling_at(&job.plan, at)) + job.amount
+            ceiling = doubled(&job.plan, PEN_TONE, doubling_at(&job.plan, at)) + job.margin
             put(&job.out, 0, at, vmin(rough_lightness(get_rgb(&job.fine, at)), ceiling))
 
 
@@ -184,39 +193,46 @@ cdef public int pc_fine_lightness(
     Image rgb, Image plan, double margin, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_rgb(rgb) and is_field(out)
-    return run(lightness_tile, well_formed, rgb, plan, PEN_PLANES, margin, out, threads)
+    return run(lightness_tile, well_formed, rgb, plan, margin, out, threads)
+
+
+cdef inline vf crease_at(const Creasing *job, Patch patch, Doubling d) noexcept nogil:
+    cdef Direction across = direction_of(doubled(&job.flow, 0, d), doubled(&job.flow, 1, d))
+    cdef Curvature bend = curvature_of(patch, across)
+    cdef vf spot = vmax(vmin(bend.across, bend.along), splat(0)) * FINE_SPOT_WEIGHT
+    cdef vf tone = vmax(load(patch.centre), splat(0)) * job.gain
+    return relative_crease(bend.across + spot, tone, job.gain)
 
 
 cdef void creases_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
-    cdef Job job = (<const Job *>data)[0]
-    cdef float gain = 1 / job.amount
+    cdef Creasing job = (<const Creasing *>data)[0]
     cdef Py_ssize_t span, y
     cdef Span at
     cdef Doubling d
-    cdef Patch rows, patch
+    cdef Patch rows
     cdef Edge edge
-    cdef Curvature bend
-    cdef vf spot, tone
+    cdef vf crease
     for y in range(tile.height):
-        rows = rows_around(&job.fine, 0, tile.y + y)
+        rows = rows_around(&job.lightness, 0, tile.y + y)
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
-            d, patch = doubling_at(&job.plan, at), patch_at(rows, at.x, job.out.width, &edge)
-            bend = curvature_of(
-                patch, direction_of(doubled(&job.plan, 0, d), doubled(&job.plan, 1, d))
-            )
-            spot = vmax(vmin(bend.across, bend.along), splat(0)) * FINE_SPOT_WEIGHT
-            tone = vmax(load(patch.centre), splat(0)) * gain
-            put(&job.out, 0, at, relative_crease(bend.across + spot, tone, gain))
+            d, crease = doubling_at(&job.plan, at), splat(0)
+            if not is_blank(&job.plan, PEN_FINE_SHARE, d):
+                crease = crease_at(&job, patch_at(rows, at.x, job.out.width, &edge), d)
+                crease = if_less(splat(0), doubled(&job.plan, PEN_FINE_SHARE, d), crease, splat(0))
+            put(&job.out, 0, at, crease)
 
 
 cdef public int pc_fine_creases(
-    Image lightness, Image flow, double exposure, pycartoon_image *out, int threads
+    Image lightness, Image flow, Image plan, double exposure, pycartoon_image *out, int threads
 ) noexcept nogil:
-    cdef bint well_formed = is_field(lightness) and is_field(out)
-    if not is_exposure(exposure):
-        return PYCARTOON_BAD_ARGUMENT
-    return run(creases_tile, well_formed, lightness, flow, 2, exposure, out, threads)
+    cdef int status = check_pair(is_field(lightness) and is_field(out), out, lightness)
+    status = status or check_halved(flow, 2, out) or check_halved(plan, PEN_PLANES, out)
+    status = status or check_values(is_exposure(exposure))
+    if status:
+        return status
+    cdef Creasing job = Creasing(lightness[0], flow[0], plan[0], out[0], 1 / exposure)
+    return run_tiles(creases_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef void merge_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
@@ -237,7 +253,7 @@ cdef public int pc_merge_ink(
     Image creases, Image plan, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_field(creases) and is_field(out)
-    return run(merge_tile, well_formed, creases, plan, PEN_PLANES, 1, out, threads)
+    return run(merge_tile, well_formed, creases, plan, 0, out, threads)
 
 
 cdef void features_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
@@ -251,7 +267,8 @@ cdef void features_tile(const void *data, Tile tile, char *_scratch) noexcept no
             at = nth_span(tile, span, y)
             d = doubling_at(&job.plan, at)
             tone = doubled(&job.plan, PEN_TONE, d)
-            depth = (tone - get(&job.lightness, 0, at)) / (tone + splat(CREASE_FLOOR * job.exposure))
+            depth = tone - get(&job.lightness, 0, at)
+            depth /= tone + splat(CREASE_FLOOR * job.exposure)
             depth *= doubled(&job.plan, PEN_FEATURE_INK, d)
             put(&job.out, 0, at, get(&job.ink, 0, at) + vmax(depth, splat(0)))
 
@@ -321,7 +338,7 @@ cdef public int pc_stroke_claims(
     Image ink, Image plan, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_field(ink) and is_plane(out)
-    return run(claims_tile, well_formed, ink, plan, PEN_PLANES, 1, out, threads)
+    return run(claims_tile, well_formed, ink, plan, 0, out, threads)
 
 
 cdef void sift_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:

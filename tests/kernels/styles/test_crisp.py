@@ -45,7 +45,7 @@ def test_equals_its_formula(shape, size, corner, pixel):
 
     assert difference(draw(rgb, None, None), crisp.clip(0, 255)).max() < 0.7
     is_clear = abs(large_ink - t.FOLD_FLOOR) > 1e-4
-    assert difference(draw(None, ink, opacity), 255 * (1 - cover))[:, is_clear].max() < 0.8
+    assert difference(draw(None, ink, opacity)[1], 255 * (1 - cover))[is_clear].max() < 0.8
     assert (
         difference(draw(rgb, ink, opacity), (crisp * (1 - cover)).clip(0, 255))[:, is_clear].max()
         < 0.9

@@ -67,6 +67,7 @@ def test_plan(shape, levels):
 def test_paint_finely(shape):
     ranges = [(90, 140)] * 3 + [(0, 1.5), (0, 1), (0, 1), (2, 6), (0.05, 1), (0, 0.85), (0, 1.5)]
     plan, lift = np.stack(fields(shape, *ranges)), 0.3
+    plan[4:6, :, 5:25] = plan[8, :, 15:33] = 0  # where work is skipped
     rgb, median = noise(2, *twice(shape), 3) // 4 + 85
     planes = np.moveaxis(doubled(plan), 0, 2)
     flat, (sense, face, raw, band, spread, banding, saturation) = (

@@ -72,8 +72,9 @@ def test_lightness_and_creases(shape):
     )
     expected = bend / EXPOSURE * t.CREASE_GAIN / (tone + t.CREASE_FLOOR)
     expected *= 1 - t.PALE_CREASE_LOSS * over(tone, t.PALE_CREASE)
-    ours = call("fine_creases", twice(shape), "f", lightness, flow, EXPOSURE)
-    assert_allclose(ours, expected, atol=0.02)
+    plan[1, :, 5:25] = 0
+    ours = call("fine_creases", twice(shape), "f", lightness, flow, plan, EXPOSURE)
+    assert_allclose(ours, expected * (doubled(plan[1]) > 0), atol=0.02)
 
 
 @every_shape

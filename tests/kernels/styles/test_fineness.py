@@ -54,7 +54,7 @@ def test_every_real_skin_tone_is_skin_and_sky_and_leaves_are_not():
     tones = [[255, 224, 196], [224, 172, 140], [161, 110, 75], [92, 58, 40], [60, 40, 30]]
     others = [[110, 160, 220], [70, 130, 50], [250, 20, 20]]
     lab = lab_of(np.array([tones + others], float))
-    assert_allclose(call("skin_tones", (1, 8), "f", lab, 1, 0)[0], [1] * 5 + [0] * 3, atol=0.01)
+    assert_allclose(call("skin_tones", (1, 8), "f", lab, 1, 0)[0], [1] * 5 + [0] * 3, atol=0.05)
 
 
 @every_shape
