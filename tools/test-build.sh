@@ -8,6 +8,7 @@ c_tests=("$root"/tests/embedding/test_{c,styles}.py::TestAnyBuild)
 allocation_test=$root/tests/embedding/test_styles.py::TestWithGlibc
 static_test=$root/tests/embedding/test_sdk.py::test_a_wholly_static_program_has_threads
 
+# For each variant, command:packages for each tool that it needs.
 declare -A debian_packages=(
     [sanitized]="" [thread-sanitized]="" [no-openmp]="" [plain-c]=""
     [clang]="clang:clang libomp-dev"

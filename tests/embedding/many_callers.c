@@ -22,11 +22,12 @@ typedef pthread_t Thread;
 #define JOIN(thread) pthread_join(thread, NULL)
 #endif
 
-enum { WIDTH = 600, HEIGHT = 280, CALLERS = 6, ROUNDS = 5, CHILDREN = 8 };
+enum { WIDTH = 600, HEIGHT = 280, CORNER = 80, CALLERS = 6, ROUNDS = 5, CHILDREN = 8 };
 
-/* Kernels with scratch memory, with atomic sums, and with tiles that are joined afterwards. */
+/* Kernels with scratch memory, with atomic sums, and with tiles that are joined afterwards;
+ * and a style, whose spare memory all callers share. */
 typedef struct {
-    unsigned char median[HEIGHT][WIDTH], edges[HEIGHT][WIDTH];
+    unsigned char median[HEIGHT][WIDTH], edges[HEIGHT][WIDTH], cartoon[CORNER][CORNER];
     double statistics[4];
 } Results;
 
@@ -41,8 +42,11 @@ static int draw(Results *results, int threads) {
     pycartoon_image in = {picture, PYCARTOON_U8, 1, WIDTH, HEIGHT, WIDTH, 0};
     pycartoon_image median = in, edges = in;
     median.data = results->median, edges.data = results->edges;
+    pycartoon_image corner = {picture, PYCARTOON_U8, 1, CORNER, CORNER, WIDTH, 0};
+    pycartoon_image cartoon = {results->cartoon, PYCARTOON_U8, 1, CORNER, CORNER, CORNER, 0};
     return pycartoon_median(&in, 5, &median, threads) == PYCARTOON_OK &&
            pycartoon_canny(&median, 100, 200, &edges, threads) == PYCARTOON_OK &&
+           pycartoon_cel(&corner, NULL, &cartoon, threads) == PYCARTOON_OK &&
            pycartoon_wavelet_statistics(&in, results->statistics, threads) == PYCARTOON_OK;
 }
 
