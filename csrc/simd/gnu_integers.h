@@ -6,7 +6,8 @@ typedef int8_t signed_bytes __attribute__((vector_size(VECTOR_BITS / 8)));
 typedef uint8_t byte_block __attribute__((vector_size(BLOCK)));
 typedef uint16_t word_block __attribute__((vector_size(BLOCK)));
 typedef uint32_t int_block __attribute__((vector_size(BLOCK)));
-typedef struct { vi low, high; } Sums; /* of the halves of each block */
+typedef uint32_t wrapping_ints __attribute__((vector_size(VECTOR_BITS / 8)));
+typedef struct { wrapping_ints low, high; } Sums; /* of the halves of each block */
 typedef struct { word_block low, high; } Bins;
 
 #ifdef X86
@@ -81,13 +82,14 @@ PRIMITIVE void store_zipped(void *p, vb low, vb high) {
 }
 PRIMITIVE vw wadd(vw a, vw b) { return a + b; }
 PRIMITIVE Sums add_words(Sums sums, vw a) {
-    sums.low += (vi)zip_low_words(a, (vw){0}), sums.high += (vi)zip_high_words(a, (vw){0});
+    sums.low += (wrapping_ints)zip_low_words(a, (vw){0});
+    sums.high += (wrapping_ints)zip_high_words(a, (vw){0});
     return sums;
 }
 PRIMITIVE Sums add_products(Sums sums, vw a, vw times_a, vw b, vw times_b) {
     __asm__("" : VECTOR_REGISTER(a), VECTOR_REGISTER(b));
-    sums.low += dot_pairs(zip_low_words(a, b), zip_low_words(times_a, times_b));
-    sums.high += dot_pairs(zip_high_words(a, b), zip_high_words(times_a, times_b));
+    sums.low += (wrapping_ints)dot_pairs(zip_low_words(a, b), zip_low_words(times_a, times_b));
+    sums.high += (wrapping_ints)dot_pairs(zip_high_words(a, b), zip_high_words(times_a, times_b));
     /* Otherwise GCC puts off the additions, and runs out of registers. */
     __asm__ volatile("" : VECTOR_REGISTER(sums.low), VECTOR_REGISTER(sums.high));
     return sums;

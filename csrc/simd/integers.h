@@ -1,7 +1,7 @@
 /* Primitives on narrow integers, beyond those of vectors.h.
  *
  *   vw      WORD_LANES uint16s, half as many as a vb has bytes
- *   Sums    WORD_LANES int32s, in no stated order until they are stored
+ *   Sums    WORD_LANES int32s, which wrap, in no stated order until they are stored
  *   Bins    BINS int16s, which wrap
  *   Lookup  a table of uint16s for the bytes below LOOKUP_SIZE, and 0 for the others
  *

@@ -1,6 +1,6 @@
 /* The primitives of integers.h in standard C. Include that, not this. */
 typedef struct { uint16_t lane[WORD_LANES]; } vw;
-typedef struct { int32_t lane[WORD_LANES]; } Sums;
+typedef struct { uint32_t lane[WORD_LANES]; } Sums;
 typedef struct { uint16_t lane[BINS]; } Bins;
 typedef struct { uint16_t entry[UINT8_MAX + 1]; } Lookup;
 
@@ -21,9 +21,10 @@ PRIMITIVE int sum_lanes(vi a) { return a; }
 
 PRIMITIVE vw wadd(vw a, vw b) { EACH(WORD_LANES) A = (uint16_t)(A + B); return a; }
 PRIMITIVE Sums add_words(Sums a, vw b) { EACH(WORD_LANES) A += B; return a; }
-/* Every factor is below 2^15. */
+/* A lane with a factor of 2^15 or more gives any result. */
 PRIMITIVE Sums add_products(Sums sums, vw a, vw times_a, vw b, vw times_b) {
-    EACH(WORD_LANES) sums.lane[i] += A * times_a.lane[i] + B * times_b.lane[i];
+    EACH(WORD_LANES)
+        sums.lane[i] += (uint32_t)A * times_a.lane[i] + (uint32_t)B * times_b.lane[i];
     return sums;
 }
 PRIMITIVE void store_sums(int *p, Sums sums) { memcpy(p, &sums, sizeof sums); }
