@@ -18,6 +18,8 @@ from pycartoon import cartoonize, cartoonize_file, cartoonize_frames
 from pycartoon.formats.video import encoders
 
 FRAMES = 60
+STILL_TARGET = 1.15  # times the codecs and the filter
+VIDEO_TARGET = 2.5  # times the floor, for `cel` at 1080p
 
 
 def still(folder: Path) -> None:
@@ -25,15 +27,17 @@ def still(folder: Path) -> None:
     Image.fromarray(picture).save(source, quality=92)
     cartoon = Image.fromarray(cartoonize(picture))
 
-    def codecs() -> None:
+    def codecs_and_filter() -> None:
         with Image.open(source) as image:
             image.load()
+        cartoonize(picture)
         cartoon.save(folder / "plain.jpg", quality=92)
 
-    calls = partial(cartoonize_file, source, overwrite=True), codecs, partial(cartoonize, picture)
-    whole, coding, drawing = race(*calls, rounds=5)
-    row = [f"{whole * 1e3:.0f}", *(f"{t / whole:.0%}" for t in (coding, drawing))]
-    table("A 12-megapixel JPEG, `cel`, two cores", ["file to file, ms", "codecs", "filter"], [row])
+    to_file = partial(cartoonize_file, source, overwrite=True)
+    parts, whole = race(codecs_and_filter, to_file, rounds=15)
+    head = ["file to file, ms", "codecs and filter, ms", f"ratio (at most {STILL_TARGET}×)"]
+    row = [f"{whole * 1e3:.0f}", f"{parts * 1e3:.0f}", at_most(whole / parts, STILL_TARGET)]
+    table("A 12-megapixel JPEG, `cel`, two cores", head, [row])
 
 
 def panning(height: int, width: int) -> list[np.ndarray]:
@@ -93,15 +97,16 @@ def video(folder: Path) -> Iterator[list[str]]:
                 source, map(av.VideoFrame.from_ndarray, frames), height, width, int(megabits * 1e6)
             )
             for style in styles:
-                alone, free, whole, floor = race(
-                    lambda: deque(cartoonize_frames(frames, style), 0),  # noqa: B023
-                    partial(transcode, source, height, width, drawn_beforehand(source, style)),
-                    partial(cartoonize_file, source, style=style, overwrite=True),
+                floor, whole, free, alone = race(
                     partial(transcode, source, height, width),
-                    rounds=7 if style == "cel" else 1,
+                    partial(cartoonize_file, source, style=style, overwrite=True),
+                    partial(transcode, source, height, width, drawn_beforehand(source, style)),
+                    lambda: deque(cartoonize_frames(frames, style), 0),  # noqa: B023
+                    rounds=7 if style == "cel" else 3,
                 )
                 rates = [f"{FRAMES / seconds:.1f}" for seconds in (alone, whole, floor)]
-                ratio = at_most(whole / floor, 2 if style == "cel" else float("inf"))
+                has_target = (style, height) == ("cel", 1080)
+                ratio = at_most(whole / floor, VIDEO_TARGET if has_target else float("inf"))
                 clip = f"{height}p, {megabits} Mbit/s"
                 yield [clip, f"`{style}`", *rates, f"{free / floor:.2f}×", ratio]
 
@@ -110,5 +115,5 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         still(Path(folder))
         head = ["clip", "style", "filter alone", "file to file", "no filter"]
-        head += ["codecs' time", "whole time (`cel`: 2×)"]
+        head += ["codecs' time", f"whole time (`cel` at 1080p: {VIDEO_TARGET}×)"]
         table("Video, frames a second on two cores", head, video(Path(folder)))

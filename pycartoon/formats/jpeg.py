@@ -6,16 +6,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO
 
-import numpy as np
 from PIL import Image
 from PIL.JpegImagePlugin import JpegImageFile
 
-from pycartoon._arrays import Bytes
 from pycartoon.formats.common.format import Conversion, Reader
 from pycartoon.formats.common.frame import Frame
 from pycartoon.formats.common.image_format import ImageFormat
 from pycartoon.formats.common.image_reader import ImageReader, Stored
 from pycartoon.formats.common.jpeg_markers import structure_of
+from pycartoon.pixels import padded
 
 _FULL_CHROMA_QUALITY = 95
 _END_MARKER = b"\xff\xd9"
@@ -43,8 +42,13 @@ class Jpeg(ImageFormat):
         options = self.lossy_options(frame, conversion)
         if options["quality"] >= _FULL_CHROMA_QUALITY:
             options["subsampling"] = "4:4:4"
-        image = frame.to_image() if frame.is_grey else _padded(frame.pixels)
+        pixels = frame.pixels
+        image = frame.to_image() if frame.is_grey else padded.as_image(padded.from_rgb(pixels))
         image.save(file, "JPEG", **options)
+
+
+class _InPlaceJpeg(padded.DecodedInPlace, JpegImageFile):
+    pass
 
 
 class _JpegReader(ImageReader):
@@ -77,7 +81,8 @@ class _JpegReader(ImageReader):
             yield stored
 
     def _decoded(self, ending: bytes) -> Stored:
-        image = JpegImageFile(io.BytesIO(self._data + ending))
+        plugin = JpegImageFile if self._structure.is_lossless else _InPlaceJpeg
+        image = plugin(io.BytesIO(self._data + ending))
         if self._structure.is_arithmetic:  # its decoder cannot wait for more
             image.decodermaxblock = len(self._data + ending)
         if not self._structure.is_lossless:
@@ -99,12 +104,3 @@ def _is_ycbcr(image: JpegImageFile) -> bool:
     is_sampled = any(across * down > 1 for _, across, down, _ in image.layer)
     is_marked = "jfif" in image.info or image.info.get("adobe_transform") == _ADOBE_YCBCR
     return image.mode == "RGB" and (is_marked or is_sampled)
-
-
-def _padded(rgb: Bytes) -> Image.Image:
-    """With Pillow's own four bytes a pixel, so that it needs no slow copy of its own."""
-    flat = np.ascontiguousarray(rgb).reshape(-1)
-    words = np.empty(flat.size // 3, np.uint32)
-    words[:-1] = np.ndarray(words.size - 1, np.uint32, flat, strides=(3,))
-    words[-1:].view(np.uint8)[:3] = flat[-3:]
-    return Image.frombuffer("RGBX", (rgb.shape[1], rgb.shape[0]), words, "raw", "RGBX", 0, 1)

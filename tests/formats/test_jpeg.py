@@ -7,8 +7,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from pictures import difference, photo
-from PIL import Image
-from stills import SMALL, as_read, write
+from PIL import Image, ImageOps
+from PIL.ExifTags import Base
+from stills import SMALL, as_read, load, save, write
+
+from pycartoon import Cel
+from pycartoon.convert.first_frame import first_frame
+from pycartoon.formats.common.observer import Observer
+from pycartoon.formats.settings import Settings
 
 KINDS = [
     {},
@@ -78,3 +84,12 @@ def test_twelve_bits_are_not_called_damage(tmp_path):
     data = imagecodecs.jpeg8_encode(SMALL * np.uint16(16), bitspersample=12)
     with pytest.raises(ValueError, match=r"this kind of jpeg cannot be read \(.*12-bit"):
         as_read(write(tmp_path / "a.jpg", data))
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_the_pixels_are_exactly_pillows_in_every_orientation(tmp_path, orientation):
+    exif = Image.Exif()
+    exif[Base.Orientation] = orientation
+    source = save(tmp_path / "a.jpg", SMALL, exif=exif)
+    frame = first_frame(source, Settings(style=Cel()), Observer())
+    assert_array_equal(frame.pixels, ImageOps.exif_transpose(load(source)))

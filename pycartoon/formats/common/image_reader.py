@@ -18,7 +18,7 @@ from pycartoon.formats.common.format import FOREVER, Conversion, Format, Reader
 from pycartoon.formats.common.frame import Frame
 from pycartoon.formats.common.metadata import Metadata
 from pycartoon.formats.common.pillow_limit import pillow_allowing
-from pycartoon.pixels import color_tags, pillow
+from pycartoon.pixels import color_tags, padded, pillow
 from pycartoon.pixels.color_tags import ColorTags
 
 # How the codec libraries say that the fault is theirs, not the file's.
@@ -126,7 +126,10 @@ class ImageReader(Reader):
         if not isinstance(image := stored.pixels, Image.Image):
             return orientation.upright_array(image, stored.orientation)
         with self._decoding():
-            pixels = pillow.to_array(orientation.upright_image(image, stored.orientation))
+            if isinstance(image, padded.DecodedInPlace) and image.words is not None:
+                pixels = padded.to_rgb(orientation.upright_view(image.words, stored.orientation))
+            else:
+                pixels = pillow.to_array(orientation.upright_image(image, stored.orientation))
         if not self.is_moving:
             image.close()  # frees the decoded copy while the style works
         return pixels

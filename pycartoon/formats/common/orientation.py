@@ -45,13 +45,19 @@ def upright_image(image: Image.Image, orientation: int) -> Image.Image:
     return image if orientation == UPRIGHT else image.transpose(_TURNS[orientation][0])
 
 
+def upright_view(plane: Array, orientation: int) -> Array:
+    if orientation == UPRIGHT:
+        return plane
+    _, row_step, column_step = _TURNS[orientation]
+    return (plane.T if transposes(orientation) else plane)[::row_step, ::column_step]
+
+
 def upright_array(pixels: Array, orientation: int) -> Array:
     pixels = np.ascontiguousarray(pixels)
     if orientation == UPRIGHT:
         return pixels
     # A pixel at a time is far faster than a sample at a time.
     whole = pixels.reshape(len(pixels), -1).view(f"V{pixels[0, 0].nbytes}")
-    _, row_step, column_step = _TURNS[orientation]
-    turned = (whole.T if transposes(orientation) else whole)[::row_step, ::column_step]
+    turned = upright_view(whole, orientation)
     samples = np.ascontiguousarray(turned).view(pixels.dtype)
     return samples.reshape(turned.shape + pixels.shape[2:])
