@@ -28,8 +28,8 @@ lint: $(VENV)/for-tests $(VENV)/group-lint
 bench: $(VENV)/for-tests $(VENV)/group-bench
 	"$(BIN)/python" bench/report.py $(ARGS)
 
-gallery: $(VENV)/for-tests
-	"$(BIN)/python" tools/gallery.py
+gallery: $(VENV)/for-tests $(VENV)/group-bench
+	PYTHONPATH=bench "$(BIN)/python" tools/gallery.py
 
 references: $(VENV)/for-tests
 	"$(BIN)/python" tests/references.py

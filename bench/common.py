@@ -12,7 +12,9 @@ from skimage import data
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))  # its oracles are our peers
 
 SIZES = {"512×512": (512, 512), "1080p": (1080, 1920)}
-STYLES = ("cel", "adaptive", "extremum", "toonify", "attention")
+DRAWN = ("cel", "ink", "paint", "poster")
+PUBLISHED = ("adaptive", "extremum", "toonify", "attention")
+STYLES = ("cel", *PUBLISHED)
 
 
 @cache

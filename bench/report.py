@@ -7,9 +7,13 @@ from importlib.metadata import version
 from pathlib import Path
 
 import common  # noqa: F401 (it puts the oracles on the path)
+import drawn
 import files
+import flicker
+import medians
 import noise
 import peers
+import preview
 import released
 import scaling
 import stages
@@ -25,11 +29,15 @@ def main() -> None:
     parser.add_argument("--charts", action="store_true", help="redraw those in docs/images")
     arguments = parser.parse_args()
     parts = {
+        "drawn": drawn.main,
         "peers": peers.main,
+        "medians": medians.main,
         "released": released.main,
         "scaling": scaling.main,
         "stages": lambda: stages.main(arguments.charts),
         "files": files.main,
+        "flicker": flicker.main,
+        "preview": preview.main,
         "noise": lambda: noise.main(arguments.charts),
     }
     if unknown := set(arguments.parts) - set(parts):

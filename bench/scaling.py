@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from common import STYLES, at_least, at_most, photo, race, table
+from common import DRAWN, PUBLISHED, STYLES, at_least, at_most, photo, race, table
 
 from pycartoon import cartoonize
 
@@ -30,10 +30,10 @@ def threads() -> None:
 
     def rows(pool: ThreadPoolExecutor) -> Iterator[list[str]]:
         picture = photo(1080, 1920)
-        for style in STYLES:
+        for style in DRAWN + PUBLISHED:
             alone, shared = (partial(cartoonize, picture, style, threads=n) for n in (1, 2))
             apart = partial(_twice, pool, alone)
-            one, two, both, copy = race(alone, shared, apart, picture.copy, rounds=30, seconds=0.2)
+            one, two, both, copy = race(alone, shared, apart, picture.copy, rounds=9, seconds=0.4)
             rate = at_least(1 / two, 30 if style in ("cel", "adaptive") else 0, "")
             times = [f"{one * 1e3:.1f}", f"{two * 1e3:.1f}"]
             yield [f"`{style}`", *times, at_least(one / two, 1.7), f"{2 * one / both:.2f}×", rate]
@@ -59,7 +59,7 @@ def size() -> None:
     def rows() -> Iterator[list[str]]:
         for style in STYLES:
             batches = [photo(1265, 1897)] * 10, [photo(4000, 6000)]
-            small, large = race(*(partial(_draw_all, batch, style) for batch in batches), rounds=7)
+            small, large = race(*(partial(_draw_all, batch, style) for batch in batches), rounds=3)
             command = [sys.executable, "-c", _MEMORY, style]
             used = float(subprocess.check_output(command, cwd=Path(__file__).parent))
             yield [

@@ -1,4 +1,4 @@
-"""The share of each kernel in each style."""
+"""The share of each kernel in each published style. A drawn style is one call: use a profiler."""
 
 import time
 from collections import Counter
@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from unittest import mock
 
-from common import STYLES, photo, race, table
+from common import PUBLISHED, photo, race, table
 
 from pycartoon import _native, cartoonize
 
@@ -49,7 +49,7 @@ def kernel_times(
 
 def main(chart: bool = False) -> None:
     shown = {}
-    for style in STYLES:
+    for style in PUBLISHED:
         times = kernel_times(style)
         total = sum(times.values())
         large = {name: t for name, t in times.items() if t >= _LEAST_SHARE * total}

@@ -13,7 +13,18 @@ from pycartoon import filters
 from pycartoon.cli.parser import build_parser
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["filters", "pixels", "temporal", "pipeline", "draw", "formats", "convert", "batch", "preview", "cli"]
+LAYERS = [
+    "filters",
+    "pixels",
+    "temporal",
+    "pipeline",
+    "draw",
+    "formats",
+    "convert",
+    "batch",
+    "preview",
+    "cli",
+]
 
 
 def described(name, thing):

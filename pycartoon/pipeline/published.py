@@ -33,7 +33,9 @@ class PublishedStyle(Style):
         if width >= SLIVER_WIDTH or height < SLIVER_HEIGHT:
             return self._draw_scaled(rgb, context)
         options = {name: getattr(self, name) for name in options_of(self)}
-        maps: dict[str, Any] = {name: value.T for name, value in options.items() if isinstance(value, np.ndarray)}
+        maps: dict[str, Any] = {
+            name: value.T for name, value in options.items() if isinstance(value, np.ndarray)
+        }
         cartoon = replace(self, **maps)._draw_scaled(_transposed(rgb), context)
         context.redo_stages(_transposed)
         return _transposed(cartoon)

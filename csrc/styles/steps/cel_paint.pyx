@@ -12,6 +12,7 @@ from kernels.color.srgb cimport Color, brightest, scaled, store_color
 from kernels.resample.row_enlargement cimport Taps, enlarge_rows, list_taps, taps_size
 from kernels.resample.separable_filter cimport (
     Resampler,
+    check_apart,
     close_resampler,
     open_resampler,
     reach,
@@ -20,7 +21,7 @@ from kernels.resample.separable_filter cimport (
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
 from runtime.border cimport prefetch_bytes
-from runtime.image cimport Image, bytes_at, floats_at, has_fields, is_field, is_rgb, share_memory
+from runtime.image cimport Image, bytes_at, floats_at, has_fields, is_field, is_rgb
 from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
 from simd.vectors cimport LANES, load, rough_inverse, splat, store, to_float, to_int, vf, vmax, vmin
 from styles.steps.measures cimport same_size

@@ -16,7 +16,6 @@ from kernels.resample.separable_filter cimport (
     close_resampler,
     is_window,
     open_resampler,
-    extent,
 )
 from libc.stdint cimport uint8_t
 from libc.string cimport memset

@@ -1,0 +1,84 @@
+"""How much the styles flicker on clips of known motion, and what steadying costs."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+from common import DRAWN, PUBLISHED, at_most, photo, race, table
+from flickering import filmed, jumps, pan, shake, turn
+
+from pycartoon import cartoonize, cartoonize_frames
+
+SHAPE, FRAMES, CENTRE = (720, 1280), 10, (640, 360)
+SUBJECT_TOP, SUBJECT_SIDE, SUBJECT_SPEED = 200, 300, 6
+# Each clip's motion, whether a subject crosses it, and the most that a drawn style may flicker.
+CLIPS = {
+    "still": (pan(0, 0), False, 0.2),
+    "pan, 0.4": (pan(0.35, 0.2), False, 0.4),
+    "pan, 3": (pan(-3, 0), False, 0.4),
+    "pan, 12": (pan(9.3, -7.6), False, 0.4),
+    "shake": (shake, False, 0.4),
+    "zoom": (turn(0, 1.001, CENTRE), False, 1),
+    "roll": (turn(0.06, 1, CENTRE), False, 1),
+    "subject": (pan(0, 0), True, 1),
+    "subject, pan": (pan(-2.5, 0), True, 1),
+}
+
+
+def _subject_at(index: int, margin: int = 0) -> tuple[slice, slice]:
+    left = 300 + SUBJECT_SPEED * index
+    return tuple(slice(at - margin, at + SUBJECT_SIDE + margin) for at in (SUBJECT_TOP, left))
+
+
+def _mask(index: int, margin: int) -> np.ndarray:
+    mask = np.zeros(SHAPE, bool)
+    mask[_subject_at(index, margin)] = True
+    return mask
+
+
+def _measure(motion: Callable, has_subject: bool) -> tuple[list[np.ndarray], Callable]:
+    frames = filmed(photo(1000, 1600), motion, SHAPE, FRAMES)
+    if not has_subject:
+        return frames, partial(jumps, motion=motion)
+    subject = filmed(photo(512, 512), pan(0, 0), (SUBJECT_SIDE, SUBJECT_SIDE), FRAMES)
+    for index, frame in enumerate(frames):
+        frame[_subject_at(index)] = subject[index]
+    inside, outside = partial(_mask, margin=-16), lambda index: ~_mask(index, 16)
+    share = inside(0).mean()
+
+    def both(drawn: list[np.ndarray]) -> float:
+        on_subject = jumps(drawn, pan(SUBJECT_SPEED, 0), inside)
+        return share * on_subject + (1 - share) * jumps(drawn, motion, outside)
+
+    return frames, both
+
+
+def rows() -> Iterator[list[str]]:
+    for name, (motion, has_subject, limit) in CLIPS.items():
+        frames, measure = _measure(motion, has_subject)
+        row = [name]
+        for style in DRAWN + PUBLISHED:
+            alone = measure([cartoonize(frame, style) for frame in frames])
+            steady = measure(list(cartoonize_frames(frames, style)))
+            row.append(
+                at_most(steady / alone, limit if style in DRAWN or limit == 0.2 else np.inf, "")
+            )
+        yield row
+
+
+def cost() -> Iterator[list[str]]:
+    for name, motion in ("still", pan(0, 0)), ("pan", pan(4.5, 1.2)):
+        frames = filmed(photo(1300, 2200), motion, (1080, 1920), 17)
+        alone, steady = (
+            (cartoonize(f, threads=1) for f in frames),
+            cartoonize_frames(frames, threads=1),
+        )
+        next(alone), next(steady)
+        plain, steadied = race(partial(next, alone), partial(next, steady), rounds=16, seconds=0)
+        yield [name, at_most(steadied / plain, 1.15)]
+
+
+def main() -> None:
+    head = ["clip", *(f"`{style}`" for style in DRAWN + PUBLISHED)]
+    table("Jumps, over those of frames drawn alone", head, rows())
+    table("A steadied 1080p frame of `cel`, one thread", ["clip", "time over one alone"], cost())
