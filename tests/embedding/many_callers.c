@@ -22,7 +22,7 @@ typedef pthread_t Thread;
 #define JOIN(thread) pthread_join(thread, NULL)
 #endif
 
-enum { WIDTH = 600, HEIGHT = 280, CORNER = 80, CALLERS = 6, ROUNDS = 5, CHILDREN = 8 };
+enum { WIDTH = 600, HEIGHT = 280, CORNER = 12, CALLERS = 6, ROUNDS = 5, CHILDREN = 8 };
 
 /* Kernels with scratch memory, with atomic sums, and with tiles that are joined afterwards;
  * and a style, whose spare memory all callers share. */
