@@ -10,8 +10,10 @@ CLIPBOARD = ["clipboard-read", "clipboard-write"]
 
 @pytest.fixture(scope="module")
 def server():
-    """Its photos are reduced to 160 pixels, which the drawn styles draw quickly."""
-    with serving("--max-size", 160, "--max-pixels", 1_000_000, "--threads", 1) as running:
+    """Small photos and little detail keep it quick."""
+    with serving(
+        "--max-size", 160, "--max-pixels", 1_000_000, "--threads", 1, "--detail", 0
+    ) as running:
         yield running
 
 

@@ -89,7 +89,7 @@ def test_from_a_photo_to_its_download(page, tmp_path):
     assert np.array_equal(after, np.asarray(Image.open(output))[:-40, 30:])
     assert not np.array_equal(after, before)
     choose(page, "Python")
-    expect(page.locator("#recipe")).to_contain_text("style='cel', line_width=2.5")
+    expect(page.locator("#recipe")).to_contain_text("style='cel', detail=0.0, line_width=2.5")
     page.get_by_role("button", name="Reset").click()
     assert np.array_equal(on_screen(page), before)
 
@@ -147,6 +147,16 @@ def test_each_kind_of_control_reaches_the_recipe(page, tmp_path):
     slider(page, "Canny low").press("Home")
     settled(page)
     expect(page.locator("#message")).to_be_hidden()
+
+
+def test_the_divider_follows_the_mouse(page):
+    divider, frame = slider(page, "Before and after divider"), page.locator("#frame").bounding_box()
+    divider.hover()
+    page.mouse.down()
+    page.mouse.move(frame["x"] + frame["width"] * 0.75, frame["y"])
+    page.mouse.up()
+    page.mouse.move(0, 0)
+    expect(divider).to_have_attribute("aria-valuenow", "75")
 
 
 def test_bad_files_are_told_of_and_the_page_goes_on(page, tmp_path):

@@ -9,15 +9,16 @@ from urllib.parse import urlencode
 
 import numpy as np
 import pytest
-from pictures import STYLE_NAMES, noise, photo
+from pictures import STYLE_NAMES, noise, photo, textured
 from PIL import Image, ImageCms
 from preview.previewing import serving
 from stills import SMALL, SRGB, SWAPPED, save
 
 from pycartoon import Cel, cartoonize, cartoonize_frames
 from pycartoon.cli import main
+from pycartoon.pipeline.drawn import DrawnStyle
 from pycartoon.pipeline.registry import STYLES
-from pycartoon.pipeline.style import option
+from pycartoon.pipeline.style import Context, option
 from pycartoon.preview.looks import catalogue
 from pycartoon.preview.recipes import quoted_for_windows
 from pycartoon.preview.views import as_jpeg
@@ -39,14 +40,26 @@ def difference(first, second):
 
 @pytest.mark.parametrize("style", STYLE_NAMES)
 def test_the_view_is_the_download(server, style):
-    download = opened(server.ask("download", style, photo="photo", format="png"))
+    look = style, {"detail": 0} if issubclass(STYLES[style], DrawnStyle) else {}
+    download = opened(server.ask("download", *look, photo="photo", format="png"))
     reduced = download.resize((80, 80), Image.Resampling.BICUBIC)
-    fitted = opened(server.ask("view/cartoon", style, photo="photo", side=80))
+    fitted = opened(server.ask("view/cartoon", *look, photo="photo", side=80))
     original = opened(server.ask("view/original", photo="photo", side=80))
     assert difference(fitted, reduced) < min(4, difference(original, reduced) / 2)
     region = [10, 20, 150, 90]
-    part = opened(server.ask("view/cartoon", style, photo="photo", region=region))
+    part = opened(server.ask("view/cartoon", *look, photo="photo", region=region))
     assert difference(part, download.crop(region)) == 0
+
+
+def test_what_is_kept_between_views_changes_none(server, tmp_path):
+    photos = {"a": textured(120, 160, 3), "b": ~textured(120, 160, 3)}
+    for key, pixels in photos.items():
+        server.upload(save(tmp_path / "in.png", pixels).read_bytes(), key=key)
+    for key, detail, levels in ("a", 0.1, 8), ("a", 0.1, 3), ("a", 0, 3), ("b", 0, 3):
+        options = {"detail": detail, "levels": levels}
+        afresh = Cel(**options)._render(photos[key], Context(1, shown_at=(30, 40)))
+        shown = opened(server.ask("view/cartoon", "cel", options, key, side=40))
+        assert shown.tobytes() == through_jpeg(afresh)
 
 
 @pytest.mark.parametrize("look", [("cel", {}), ("poster", {"palette": PALETTE})], ids=str)

@@ -29,18 +29,16 @@ class Pane extends Newest {
   }
 
   async #draw(question, signal) {
-    const settle = () => {
-      if (this.#asked === JSON.stringify(question)) this.image.ariaBusy = false;
-    };
+    const isNewest = () => this.#asked === JSON.stringify(question);
     try {
       const blob = await (await ask(`view/${this.name}`, question, signal)).blob();
       showBlob(this.image, blob, () => {
         this.viewport.place(this.image, question.region);
-        settle();
+        if (isNewest()) this.image.ariaBusy = false;
       });
       this.onDrawn?.(question, blob);
     } catch (error) {
-      if (!signal.aborted) settle();
+      if (!signal.aborted && isNewest()) [this.#asked, this.image.ariaBusy] = [null, false];
       throw error;
     }
   }
@@ -48,7 +46,7 @@ class Pane extends Newest {
 
 export class Viewer {
   #viewport = new Viewport(() => this.#refresh());
-  #original = new Pane("original", this.#viewport);
+  #original = new Pane("original", this.#viewport, (...drawn) => this.#keepAsBackdrop(...drawn));
   #cartoon;
   #photo = null;
   #look = null;
@@ -81,7 +79,14 @@ export class Viewer {
   #begin(size, isLive) {
     this.#cartoon.clear();
     this.#original.clear();
+    Object.assign(byId("backdrop"), { hidden: true, onload: null });
     this.#viewport.hold(size, isLive);
+  }
+
+  /** It fills in for what a pan or a zoom has yet to bring. */
+  #keepAsBackdrop({ region }, blob) {
+    if (region || this.#photo.isTransparent) return;
+    showBlob(byId("backdrop"), blob, () => this.#viewport.place(byId("backdrop")));
   }
 
   #refresh() {
