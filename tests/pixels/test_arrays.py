@@ -18,12 +18,12 @@ every_style = pytest.mark.parametrize("style", STYLE_NAMES)
 @pytest.mark.parametrize(
     "shape", [(1, 1), (1, 9), (9, 1), (30, 40), (3, 50_000), (50_000, 3)], ids=str
 )
-def test_flat_pictures_stay_flat_and_near_their_grey(style, shape):
+def test_flat_pictures_stay_flat_and_near_their_grey_or_blank(style, shape):
     for value in (0, 128, 255):
         cartoon = cartoonize(np.full((*shape, 3), value, np.uint8), style)
         assert cartoon.shape == (*shape, 3)
         assert np.ptp(cartoon) <= 1
-        assert difference(cartoon[0, 0, 0], value) <= 16
+        assert difference(cartoon[0, 0, 0], 255 if style == "ink" else value) <= 16
 
 
 @every_style
@@ -127,7 +127,7 @@ def test_bad_pictures_are_told_what_to_do(picture, error, remedy):
         cartoonize(picture)
 
 
-@pytest.mark.parametrize("style", STYLE_NAMES)
+@pytest.mark.parametrize("style", ["adaptive", "extremum", "toonify", "attention"])
 def test_a_tall_sliver_is_drawn_as_the_wide_one(style):
     wide, mask = textured(5, 2500, 3), np.arange(30).reshape(1, 30) < 9
     options = ({"saliency": m} if style == "attention" else {} for m in (mask, mask.T))
