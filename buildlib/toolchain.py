@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -76,10 +77,7 @@ def of_environment() -> Toolchain:
 
 
 def _gnu(command: list[str]) -> Toolchain:
-    try:
-        about = subprocess.run([*command, "--version"], capture_output=True).stdout
-    except FileNotFoundError:
-        raise CompileError(f"{command[0]} was not found: install a C compiler, or set CC") from None
+    about = _version_of(command)
     system: System = "macos" if _holds(command, "defined(__APPLE__)") else "elf"
     if _holds(command, "defined(_WIN32)"):
         system = "windows"
@@ -90,6 +88,15 @@ def _gnu(command: list[str]) -> Toolchain:
     link_flags = threads if system == "windows" else ["-lm", *threads]
     identity = repr((command, about, sys.version, os.environ.get("MACOSX_DEPLOYMENT_TARGET")))
     return Toolchain(command, system, flags, threads, link_flags, _levels(command), identity)
+
+
+def _version_of(command: list[str]) -> bytes:
+    program = shutil.which(command[0])
+    if not program:
+        raise CompileError(f"{command[0]} was not found: install a C compiler, or set CC")
+    question = [str(Path(program).absolute()), *command[1:], "--version"]
+    with tempfile.TemporaryDirectory() as scratch:  # zig cc leaves a file where it is asked
+        return subprocess.run(question, capture_output=True, cwd=scratch).stdout
 
 
 def _thread_flags(command: list[str], system: System) -> list[str]:
