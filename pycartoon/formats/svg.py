@@ -68,17 +68,19 @@ def _document(frame: Frame, plates: Plates, threads: int) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield f'<svg xmlns="http://www.w3.org/2000/svg" {area} viewBox="0 0 {width} {height}">'
     yield from _credits(frame.metadata)
+    pixel = (max(frame.size) / max(shape),) * 2  # square, though the plates' sides are rounded
     alpha = np.ascontiguousarray(frame.in_eight_bits().pixels[..., -1]) if frame.has_alpha else None
     if alpha is None or opacity.is_cut_out(alpha, threads):
         # Cut from the shapes themselves, since cutting machines follow no masks.
         visible = None if alpha is None else opacity.silhouette(alpha, shape, threads)
-        yield from _groups(_paths(plates, visible, frame.size, threads))
+        yield from _groups(_paths(plates, visible, pixel, threads))
     else:
         steps = opacity.opacity_plates(alpha, shape, threads)
         yield f'<mask id="opacity" maskUnits="userSpaceOnUse" x="0" y="0" {area}>'
-        yield from _paths(steps, None, frame.size, threads).values()
+        rows, columns = steps.labels.shape
+        yield from _paths(steps, None, (width / columns, height / rows), threads).values()
         yield '</mask>\n<g mask="url(#opacity)">'
-        yield from _groups(_paths(plates, None, frame.size, threads))
+        yield from _groups(_paths(plates, None, pixel, threads))
         yield "</g>"
     yield "</svg>"
 
@@ -88,11 +90,10 @@ def _groups(paths: dict[str, str]) -> Iterator[str]:
 
 
 def _paths(
-    plates: Plates, visible: Mask | None, size: tuple[int, int], threads: int
+    plates: Plates, visible: Mask | None, pixel: tuple[float, ...], threads: int
 ) -> dict[str, str]:
-    """An element for each colour, from the lowest layer up."""
-    height, width = plates.labels.shape
-    scale = f"scale({size[0] / width / _UNITS:.8g} {size[1] / height / _UNITS:.8g})"
+    """An element for each colour, from the lowest layer up. `pixel` is the size of the plates'."""
+    scale = f"scale({pixel[0] / _UNITS:.8g} {pixel[1] / _UNITS:.8g})"
     return {
         color: f'<path fill="{color}" transform="{scale}" d="{_path_data(loops)}"/>'
         for color, loops in layers_of(plates, visible, threads)

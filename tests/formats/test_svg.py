@@ -9,6 +9,7 @@ import pytest
 import resvg_py
 from PIL import Image
 from PIL.ExifTags import Base
+from scipy.ndimage import maximum_filter
 
 from pycartoon import cartoonize_batch, cartoonize_bytes, cartoonize_file
 from pycartoon.cli.command import DEMO_PHOTO
@@ -73,7 +74,7 @@ def test_transparency_is_kept(alpha, is_masked):
     error = np.abs(rendered(svg) - png)
     assert error[..., 3].mean() <= 4
     assert error[png[..., 3] > 64, :3].mean() < 4
-    assert not error[alpha < -10, 3].any()
+    assert not error[maximum_filter(png[..., 3], 3) == 0, 3].any()  # clear, and not on the edge
     assert (b"<mask" in svg) == is_masked
 
 
