@@ -5,6 +5,8 @@ import { Newest } from "./newest.js";
 import { ask } from "./server.js";
 
 const THUMBNAIL_SIDE = 180;
+// A tile waits this long, so as to take no time from a slider that is still moving.
+const REST_MILLISECONDS = 250;
 
 export class Strip {
   #tiles = new Map();
@@ -54,6 +56,8 @@ export class Strip {
     if (region || photo !== this.#photo.key) return;
     const tile = this.#tiles.get(look.style);
     tile.shown = JSON.stringify([photo, look]);
-    showBlob(tile.image, blob, () => (tile.box.ariaBusy = false));
+    clearTimeout(tile.timer);
+    const show = () => showBlob(tile.image, blob, () => (tile.box.ariaBusy = tile.shown === null));
+    tile.timer = setTimeout(show, tile.box.ariaBusy === "true" ? 0 : REST_MILLISECONDS);
   }
 }

@@ -72,6 +72,7 @@ export class Viewport {
   place(image, region = [0, 0, ...this.#picture]) {
     this.#regions.set(image, region);
     const [left, top, right, bottom] = region;
+    image.classList.toggle("whole", `${region}` === `0,0,${this.#picture}`);
     const [x, y] = this.isActual ? this.#corner : [0, 0];
     const [across, down] = this.#size.map((side, axis) =>
       this.isActual ? 1 : side / this.#picture[axis],
