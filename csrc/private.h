@@ -108,8 +108,9 @@ PC_PRIVATE int pc_paint_finely(const pycartoon_image *rgb, const pycartoon_image
                                pycartoon_image *out, int threads);
 
 /* The coarse strokes -> a plan: their part of the ink, the fine strokes' share, the ink for each
- * fine crease, the opacity, a pixel's claim, the lightness of the rgb image `median`, and the ink
- * for a black feature, which is `feature_ink` (0..100) in a face and in lettering. */
+ * fine crease, the opacity, a pixel's claim, the lightness of the rgb image `median`, the ink for
+ * a black feature, which is `feature_ink` (0..100) in a face and in lettering, and the rosiness
+ * beyond which a pixel is a lip, and counts as darker. */
 PC_PRIVATE int pc_plan_pen(const pycartoon_image *ink, const pycartoon_image *opacity,
                            const pycartoon_image *energy, const pycartoon_image *texture,
                            const pycartoon_image *median, const pycartoon_image *scale,

@@ -24,7 +24,7 @@
 
 #include <stddef.h>
 
-#define PYCARTOON_VERSION "0.1.0"
+#define PYCARTOON_VERSION "0.2.0"
 
 #ifndef PYCARTOON_API
 #define PYCARTOON_API extern

@@ -3,12 +3,19 @@
 # Each grid has half the sides of the one before. They reach a little beyond the photo, so that in
 # a video they can travel with the scene, and a stroke is sampled alike in every frame.
 
-from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_BAD_IMAGE, PYCARTOON_CUBIC, PYCARTOON_MAX_SIDE
+from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_BAD_IMAGE, PYCARTOON_CUBIC
 from libc.math cimport ceil, floor, pow, sqrt
 from runtime.image cimport Image, is_rgb
 from studio_kernels cimport enlarge_crisply, resample
 from styles.studio cimport Layer, Studio, bytes_on, grid, keep_only, nothing, plane, require
-from tuning cimport BORDER_GAIN, COARSE_PIXELS, DETAIL_SPAN, GRID_CELL, MOST_ENLARGEMENT
+from tuning cimport (
+    BORDER_GAIN,
+    COARSE_PIXELS,
+    DETAIL_SPAN,
+    GRID_CELL,
+    MOST_ENLARGEMENT,
+    MOST_GRID_SIDE,
+)
 
 
 cdef struct Shot:  # private.h has it as five numbers
@@ -51,7 +58,7 @@ cdef inline Canvas canvas_for(
         c.photo, c.shot = rgb[0], (<const Shot *>shot)[0]
         c.scale = 2 * sqrt(COARSE_PIXELS * pow(DETAIL_SPAN, detail - 0.5) / rgb.width / rgb.height)
     cdef double longer = max(c.photo.width, c.photo.height)
-    c.scale = min(c.scale, <double>MOST_ENLARGEMENT, (PYCARTOON_MAX_SIDE - 2 * GRID_CELL) / longer)
+    c.scale = min(c.scale, <double>MOST_ENLARGEMENT, MOST_GRID_SIDE / longer)
     c.left, c.top = place_for(c.shot.shift_x, c.scale), place_for(c.shot.shift_y, c.scale)
     c.eighth = grid(cells_over(c.photo.width, c.scale), cells_over(c.photo.height, c.scale))
     c.quarter = grid(2 * c.eighth.width, 2 * c.eighth.height)

@@ -16,6 +16,7 @@ Units:
 COARSE_PIXELS = 380_000  # pixels, at a detail of 0.5
 DETAIL_SPAN = 4.0  # × of those pixels, from a detail of 0 to one of 1
 MOST_ENLARGEMENT = 8.0  # ×, to the fine grid: beyond it a thumbnail's strokes could not be seen
+MOST_GRID_SIDE = 32_768  # fine px; a sliver's grid would be mostly margin
 GRID_CELL = 16  # fine px in a pixel of the coarsest grid
 
 # ---- The light ----
@@ -143,6 +144,8 @@ INK_SIGMA = 0.5  # px
 FINE_GLINT_MARGIN = 3.0  # L
 FINE_SIGMA = 1.3  # fine px
 FEATURE_INK_SIGMA = 0.7  # fine px
+LIP_DEPTH = 0.8  # L by which a lip counts as darker, for each level of red + blue − 2 × green
+LIP_BAR = 60.0  # those levels, above the median's, that a lip must have away from a face
 FEATURE_CLAIM = 2.0  # claim for each 1 of a pen's feature ink
 FEATURE_FLOW_SIGMA = 1.1  # px: a small face turns more often than the scene's flow does
 FINE_SPOT_WEIGHT = 0.9  # × of what curves both ways

@@ -5,7 +5,7 @@ csrc/styles composes them. Their classes hold the options, and what lasts throug
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,6 @@ from pycartoon._arrays import Array, Bytes, Floats
 from pycartoon._native import MAX_SIDE
 from pycartoon.filters import _ops as ops
 from pycartoon.pipeline.style import Context, Style, option
-
-TRACING_PIXELS = 4_000_000  # finer than the fine grid at any `detail`
 
 
 class Subject(NamedTuple):
@@ -64,10 +62,12 @@ class DrawnStyle(Style):
 class TraceableStyle(DrawnStyle):
     """One whose pictures have so few colours that they can be written as curves."""
 
+    _tracing_pixels: ClassVar[int] = 4_000_000  # finer than the fine grid at any `detail`
+
     @abstractmethod
     def _plates_at(self, subject: Subject, shape: tuple[int, int], context: Context) -> Plates: ...
 
     def _plates(self, rgb: Bytes, context: Context) -> Plates:
-        factor = (TRACING_PIXELS * 3 / rgb.size) ** 0.5
+        factor = (self._tracing_pixels * 3 / rgb.size) ** 0.5
         shape = ops.scaled_shape(rgb.shape, min(factor, MAX_SIDE / max(rgb.shape)))
         return self._plates_at(self._subject(rgb, context), shape, context)

@@ -72,7 +72,8 @@ class FrameHistory(History):
 
     def settle(self, name: str, measured: Statistic) -> Statistic:
         before: Statistic = self.recall(name, measured)
-        return self.leave(name, before + (measured - before) * FOLLOW_RATE)
+        settled: Statistic = before + (measured - before) * FOLLOW_RATE
+        return self.leave(name, settled)
 
     def whole(self, name: str, value: float) -> int:
         held: int = self.recall(name, int(value))

@@ -118,7 +118,7 @@ def _inner(patches: Floats, down: int = 0, right: int = 0) -> Floats:
     return patches[:, start + down : end + down, start + right : end + right]
 
 
-def _slopes(patches: Floats) -> Floats:
+def _slopes(patches: Floats) -> Array:
     """Patch × axis × height × width, by differences of the fourth order."""
 
     def rise(down: int, right: int) -> Floats:

@@ -163,13 +163,14 @@ def test_the_opencv_example(tmp_path):
 
 class TestAnyBuild:
     def test_whole_styles_draw_as_python_does(self, tmp_path, level):
-        FACE.tofile(tmp_path / "face")
+        face = photo()[90:160, 190:270].copy()  # enlarged to grids of several tiles
+        face.tofile(tmp_path / "face")
         program = TESTED.build(HERE / "whole_styles.c", tmp_path)
-        arguments = tmp_path / "face", *FACE.shape[1::-1]
+        arguments = tmp_path / "face", *face.shape[1::-1]
         written = run(*program, *arguments, text=False, PYCARTOON_SIMD=level).stdout
-        drawn = np.frombuffer(written, np.uint8).reshape(4, *FACE.shape)
+        drawn = np.frombuffer(written, np.uint8).reshape(4, *face.shape)
         for style, ours in zip(NAMES, drawn, strict=True):
-            assert difference(ours, cartoonize(FACE, style)).mean() < 1, style
+            assert difference(ours, cartoonize(face, style)).mean() < 1, style
 
 
 class TestWithGlibc:

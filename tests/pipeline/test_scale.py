@@ -3,23 +3,27 @@ import pytest
 from numpy.testing import assert_array_equal
 from pictures import (
     PUBLISHED_NAMES,
-    difference,
     photo,
     resized,
     textured,
 )
 
-from pycartoon import cartoonize, stages
+from pycartoon import Adaptive, cartoonize, stages
 
 every_style = pytest.mark.parametrize("style", PUBLISHED_NAMES)
 
 
 @every_style
 def test_auto_makes_a_large_photo_look_as_it_does_at_the_papers_size(style):
+    style = Adaptive(decay=2 / 3) if style == "adaptive" else style  # more than resizing blurs
     small = resized(photo(), 632 / 512)
-    large, wanted = resized(small, 3), cartoonize(small, style)
-    scaled, plain = (resized(cartoonize(large, style, scale=s), 1 / 3) for s in ("auto", 1))
-    assert difference(scaled, wanted).mean() < 0.7 * difference(plain, wanted).mean()
+    large, wanted = resized(small, 3), cartoonize(small, style) - small.astype(int)
+
+    def likeness(scale):
+        effect = resized(cartoonize(large, style, scale=scale), 1 / 3) - small.astype(int)
+        return np.corrcoef(effect.ravel(), wanted.ravel())[0, 1]
+
+    assert likeness("auto") > max(likeness(1), 0.5)
 
 
 @every_style

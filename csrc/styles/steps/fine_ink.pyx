@@ -1,6 +1,7 @@
 """Strokes on the fine grid. Both scales' fields are merged and cut once, so no stroke breaks."""
 
 from abi cimport pycartoon_image
+from kernels.color.srgb cimport Color
 from kernels.edges.stencil cimport (
     Curvature,
     Direction,
@@ -35,6 +36,7 @@ from styles.steps.planes cimport (
     PEN_INK,
     PEN_OPACITY,
     PEN_PLANES,
+    PEN_ROSINESS,
     PEN_TONE,
     SCALE_BOLD,
     SCALE_DETAIL,
@@ -57,6 +59,8 @@ from tuning cimport (
     FOLD_FLOOR,
     LINE_ART_FINE_SHARE,
     LINE_ART_FINE_THRESHOLD,
+    LIP_BAR,
+    LIP_DEPTH,
     MOST_CLAIMED_INK,
     SHADOW_SOFTNESS,
     SKIN_SHADOW_LOSS,
@@ -117,11 +121,17 @@ cdef struct Sifting:
     pycartoon_image out
 
 
+cdef inline vf rosiness(Color rgb) noexcept nogil:
+    """Near 0 for skin, whether lit or shaded, and high for lips, which may be as light as it."""
+    return rgb.x + rgb.z - 2 * rgb.y
+
+
 cdef void plan_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Plan job = (<const Plan *>data)[0]
     cdef Py_ssize_t span, y
     cdef Span at
     cdef Doubling d
+    cdef Color median
     cdef vf face, bold, share, busy, threshold, claim, opacity
     cdef float detail_share = LINE_ART_FINE_SHARE if job.is_line_art else DETAIL_INK_SHARE
     job.threshold *= LINE_ART_FINE_THRESHOLD if job.is_line_art else FINE_THRESHOLD
@@ -144,7 +154,9 @@ cdef void plan_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
             put(&job.out, PEN_GAIN, at, share / threshold)
             put(&job.out, PEN_CLAIM, at, claim + vmax(face, bold) * FINE_FACE_CLAIM)
             put(&job.out, PEN_OPACITY, at, splat(1) if job.is_line_art else opacity)
-            put(&job.out, PEN_TONE, at, rough_lightness(get_rgb(&job.median, at)))
+            median = get_rgb(&job.median, at)
+            put(&job.out, PEN_TONE, at, rough_lightness(median))
+            put(&job.out, PEN_ROSINESS, at, rosiness(median) + (1 - face) * LIP_BAR)
             put(&job.out, PEN_FEATURE_INK, at, vmax(face, bold) * job.feature_ink)
 
 
@@ -181,12 +193,16 @@ cdef void lightness_tile(const void *data, Tile tile, char *_scratch) noexcept n
     cdef Job job = (<const Job *>data)[0]
     cdef Py_ssize_t span, y
     cdef Span at
-    cdef vf ceiling
+    cdef Doubling d
+    cdef Color rgb
+    cdef vf ceiling, lip
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
-            ceiling = doubled(&job.plan, PEN_TONE, doubling_at(&job.plan, at)) + job.margin
-            put(&job.out, 0, at, vmin(rough_lightness(get_rgb(&job.fine, at)), ceiling))
+            d, rgb = doubling_at(&job.plan, at), get_rgb(&job.fine, at)
+            ceiling = doubled(&job.plan, PEN_TONE, d) + job.margin
+            lip = vmax(rosiness(rgb) - doubled(&job.plan, PEN_ROSINESS, d), splat(0))
+            put(&job.out, 0, at, vmin(rough_lightness(rgb), ceiling) - lip * LIP_DEPTH)
 
 
 cdef public int pc_fine_lightness(

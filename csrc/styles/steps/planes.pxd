@@ -16,7 +16,7 @@ cdef enum:  # red, green and blue come first
 
 cdef enum:
     PEN_INK, PEN_FINE_SHARE, PEN_GAIN, PEN_OPACITY, PEN_CLAIM, PEN_TONE, PEN_FEATURE_INK
-    PEN_PLANES
+    PEN_ROSINESS, PEN_PLANES
 
 
 cdef enum:

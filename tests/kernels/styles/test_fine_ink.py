@@ -25,7 +25,7 @@ def some_plan(shape):
     """Its planes, and those doubled by name."""
     ranges = {
         "ink": (-1, 2), "share": (0, 1), "gain": (0, 3), "opacity": (0, 1), "claim": (1, 9),
-        "tone": (0, 100), "feature_ink": (0, 4),
+        "tone": (0, 100), "feature_ink": (0, 4), "rosiness": (-30, 60),
     }  # fmt: skip
     plan = np.stack(fields(shape, *ranges.values()))
     return plan, dict(zip(ranges, doubled(plan), strict=True))
@@ -48,9 +48,10 @@ def test_plan(shape, feature_ink, is_line_art):
     expected = [
         ink * (1 - share), share, share / threshold, np.maximum(opacity, is_line_art), claim,
         median @ LUMA / 2.55, np.maximum(face, bold) * feature_ink,
+        median @ [1, -2, 1] + (1 - face) * t.LIP_BAR,
     ]  # fmt: skip
     ours = call(
-        "plan_pen", (7, *coarse), "f", *inputs, median, scale, 0.3, feature_ink, is_line_art
+        "plan_pen", (8, *coarse), "f", *inputs, median, scale, 0.3, feature_ink, is_line_art
     )
     assert_allclose(ours, expected, atol=1e-3)
 
@@ -59,6 +60,7 @@ def test_plan(shape, feature_ink, is_line_art):
 def test_lightness_and_creases(shape):
     (plan, planned), rgb = some_plan(shape), noise(*twice(shape), 3)
     expected = np.minimum(rgb @ LUMA / 2.55, planned["tone"] + 3)
+    expected -= (rgb @ [1, -2, 1] - planned["rosiness"]).clip(0) * t.LIP_DEPTH
     assert_allclose(call("fine_lightness", twice(shape), "f", rgb, plan, 3), expected, atol=1e-3)
 
     (lightness,), flow = (
