@@ -51,7 +51,7 @@ void *pc_take_block(size_t size) {
     if (try_lock()) {
         for (int i = spare_count - 1; i >= 0 && !block; i--) { /* the latest may be in cache */
             size_t spare = label_of(spares[i])->size;
-            if (size <= spare && spare <= size + size / 4) block = remove_spare(i);
+            if (size <= spare && spare <= size + size * 3 / 4) block = remove_spare(i);
         }
         unlock();
     }

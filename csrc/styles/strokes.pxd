@@ -24,7 +24,18 @@ from studio_kernels cimport (
 )
 from styles.scene cimport Scene
 from styles.steps.planes cimport PEN_OPACITY, PEN_PLANES
-from styles.studio cimport Layer, Studio, fields_on, filled, keep_only, like, made, plane, planes
+from styles.studio cimport (
+    Layer,
+    Studio,
+    bytes_on,
+    fields_on,
+    filled,
+    keep_only,
+    like,
+    made,
+    plane,
+    planes,
+)
 from tuning cimport (
     FEATURE_FLOW_SIGMA,
     FEATURE_INK_SIGMA,
@@ -127,18 +138,22 @@ cdef inline void widen_strokes(Studio *s, Layer ink, double line_width, Layer ou
     grow(s, ink, growth / steps, out)
 
 
+cdef inline Layer sift(Studio *s, Layer ink, Layer plan, int least_claim, Layer out) noexcept nogil:
+    cdef Layer form = bytes_on(ink, 1)
+    cdef Layer kept = keep_components(s, stroke_claims(s, ink, plan, form), least_claim, form)
+    return sift_strokes(s, ink, kept, dilate(s, kept, STROKE_REACH, form), out)
+
+
 cdef inline Layer strokes_of(Studio *s, const Scene *scene, Pen pen) noexcept nogil:
     """On the fine grid: a field that is above 1 inside the strokes, then their opacity."""
     cdef int mark = s.count
-    cdef Layer fine = scene.canvas.fine
     cdef Layer plan = pen_plan(s, scene, pen)
-    cdef Layer ink = merged_ink(s, scene, pen, plan)
-    cdef Layer claims = stroke_claims(s, ink, plan, fine)
-    cdef Layer kept = keep_components(s, claims, FINE_STROKE_CLAIM, fine)
-    cdef Layer nearby = dilate(s, kept, STROKE_REACH, fine), out = made(s, fields_on(fine, 2))
+    cdef Layer ink = merged_ink(s, scene, pen, plan), out = made(s, fields_on(ink, 2))
     if pen.width == 1:
-        sift_strokes(s, ink, kept, nearby, plane(out, 0))
+        sift(s, ink, plan, FINE_STROKE_CLAIM, plane(out, 0))
     else:
-        widen_strokes(s, sift_strokes(s, ink, kept, nearby, like(ink)), pen.width, plane(out, 0))
+        widen_strokes(s, sift(s, ink, plan, FINE_STROKE_CLAIM, like(ink)), pen.width, ink)
+        # Thinning leaves dust of a faint stroke.
+        sift(s, ink, plan, FINE_STROKE_CLAIM // 4, plane(out, 0))
     resize(s, plane(plan, PEN_OPACITY), PYCARTOON_LINEAR, plane(out, 1))
     return keep_only(s, mark, out)

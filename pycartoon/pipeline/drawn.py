@@ -14,6 +14,8 @@ from pycartoon._native import MAX_SIDE
 from pycartoon.filters import _ops as ops
 from pycartoon.pipeline.style import Context, Style, option
 
+SMALL_FRAME = 500_000  # pixels; enlarged to the grid, the noise of one would look like motion
+
 
 class Subject(NamedTuple):
     """The first arguments of each style's kernel. private.h describes them."""
@@ -53,9 +55,11 @@ class DrawnStyle(Style):
         shot = np.array([[*light, *history.shift]])
         if not history.is_in_shot:
             return Subject(rgb, None, shot)
+        if rgb.size < 3 * SMALL_FRAME:
+            rgb = history.steady("frame", rgb, history.whole_shift, threads)
         # The fine grid travels with the scene, so noise is averaged there.
         placed, offset = ops.place(rgb, shot, self.detail, threads)
-        return Subject(rgb, history.steady(placed, offset, threads), shot)
+        return Subject(rgb, history.steady("grid", placed, offset, threads), shot)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -35,7 +35,7 @@ class History:
     def leave(self, name: str, value: T) -> T:
         return value
 
-    def steady(self, rgb: Bytes, offset: Offset, threads: int) -> Bytes:
+    def steady(self, name: str, rgb: Bytes, offset: Offset, threads: int) -> Bytes:
         """A picture with its noise averaged away. The scene has moved by `offset` in it."""
         return rgb
 
@@ -65,10 +65,10 @@ class FrameHistory(History):
         self._is_closed = False
         self._changed = threading.Condition()
 
-    def steady(self, rgb: Bytes, offset: Offset, threads: int) -> Bytes:
-        before: Average | None = self.recall("average")
+    def steady(self, name: str, rgb: Bytes, offset: Offset, threads: int) -> Bytes:
+        before: Average | None = self.recall(name)
         average = Average.of(rgb, offset) if before is None else before.plus(rgb, offset, threads)
-        return self.leave("average", average).held
+        return self.leave(name, average).held
 
     def settle(self, name: str, measured: Statistic) -> Statistic:
         before: Statistic = self.recall(name, measured)

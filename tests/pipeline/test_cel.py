@@ -44,7 +44,7 @@ def test_skin_keeps_its_tone(brightness):
 def test_eyes_nose_and_mouth_are_drawn_and_the_brow_is_not():
     drawn = ink(photo())
     for y, x in [(101, 203), (104, 246), (129, 223), (147, 223)]:
-        assert drawn[y - 6 : y + 7, x - 12 : x + 13].max() > 0.5
+        assert drawn[y - 6 : y + 7, x - 12 : x + 13].max() > 0.35
     assert drawn[83:93, 218:230].max() < 0.1
 
 

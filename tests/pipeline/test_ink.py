@@ -5,7 +5,7 @@ from pictures import (
     resized,
 )
 from scipy import ndimage
-from skimage import measure
+from skimage import measure, segmentation
 
 from pycartoon import cartoonize
 
@@ -18,7 +18,8 @@ def test_it_is_black_on_white_with_no_dust(name):
     assert 0.02 < (drawn < 128).mean() < 0.25
     is_ink = drawn[..., 0] < 128
     marks = measure.label(ndimage.binary_dilation(is_ink, iterations=3))  # a tapering tail may part
-    assert np.bincount(marks[is_ink])[1:].min() >= 6
+    areas = np.bincount(segmentation.clear_border(marks)[is_ink])[1:]
+    assert areas[areas > 0].min() >= 6
 
 
 @pytest.mark.parametrize(

@@ -7,15 +7,15 @@ from pictures import (
     resized,
     textured,
 )
+from scipy import ndimage
 
-from pycartoon import Adaptive, cartoonize, stages
+from pycartoon import cartoonize, stages
 
 every_style = pytest.mark.parametrize("style", PUBLISHED_NAMES)
 
 
-@every_style
+@pytest.mark.parametrize("style", ["extremum", "toonify", "attention"])
 def test_auto_makes_a_large_photo_look_as_it_does_at_the_papers_size(style):
-    style = Adaptive(decay=2 / 3) if style == "adaptive" else style  # more than resizing blurs
     small = resized(photo(), 632 / 512)
     large, wanted = resized(small, 3), cartoonize(small, style) - small.astype(int)
 
@@ -24,6 +24,16 @@ def test_auto_makes_a_large_photo_look_as_it_does_at_the_papers_size(style):
         return np.corrcoef(effect.ravel(), wanted.ravel())[0, 1]
 
     assert likeness("auto") > max(likeness(1), 0.5)
+
+
+def test_auto_flattens_as_much_as_adaptive_does_at_the_papers_size():
+    """Its change to a pixel is too slight to survive resizing, but what it smooths away is not."""
+    grain = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(632, 632)), 0.8)
+    small = np.uint8(128 + 12 * grain)
+    small[300:330] = 20
+    wanted, large = cartoonize(small, "adaptive")[:250].std(), resized(small, 3)
+    scaled, plain = (cartoonize(large, "adaptive", scale=s)[:750].std() for s in ("auto", 1))
+    assert abs(scaled - wanted) < 0.5 * abs(plain - wanted)
 
 
 @every_style

@@ -2,7 +2,15 @@ import numpy as np
 import pytest
 from flickering import filmed, jumps, pan, shake
 from numpy.testing import assert_array_equal
-from pictures import DRAWN_NAMES, PUBLISHED_NAMES, STYLE_NAMES, difference, photo, with_noise
+from pictures import (
+    DRAWN_NAMES,
+    PUBLISHED_NAMES,
+    STYLE_NAMES,
+    difference,
+    photo,
+    resized,
+    with_noise,
+)
 
 from pycartoon import cartoonize, cartoonize_frames, filters
 from pycartoon.convert.lanes import in_order
@@ -14,9 +22,13 @@ OTHER = np.ascontiguousarray(photo("coffee")[60:300, 130:450])
 every_style = pytest.mark.parametrize("style", STYLE_NAMES)
 
 
-def flicker(style, motion, scene=None):
+def quick(name):
+    return resolve_style(name, {"detail": 0} if name in DRAWN_NAMES else {})
+
+
+def flicker(style, motion, factor=1):
     """Against frames drawn alone. The least `detail` is the quickest, and flickers no less."""
-    frames = filmed(photo() if scene is None else scene, motion, (200, 260), 10)
+    frames = filmed(resized(photo(), factor), motion, (200 * factor, 260 * factor), 10)
     options = {"detail": 0} if style in DRAWN_NAMES else {}
     steady = jumps(cartoonize_frames(frames, style, **options), motion)
     return steady / jumps((cartoonize(f, style, **options) for f in frames), motion)
@@ -38,7 +50,7 @@ def test_noise_does_not_make_a_still_scene_boil(style):
     ],
 )
 def test_the_drawing_travels_with_the_camera(style, motion):
-    assert flicker(style, motion) <= 0.4
+    assert flicker(style, motion, factor=4) <= 0.4
 
 
 @pytest.mark.parametrize("style", PUBLISHED_NAMES)
@@ -55,7 +67,8 @@ def test_nothing_trails_behind_a_subject_or_at_the_edge_of_a_pan(style):
     alone = cartoonize(frames[-1], style)
     for behind in np.s_[80:120, 85:250], np.s_[:, :6]:
         assert difference(last[behind].mean((0, 1)), alone[behind].mean((0, 1))).max() < 4
-    assert (last[..., 2].astype(int) - last[..., 0])[:, 85:].max() < 40
+    blue = [(p[80:120, 85:, 2].astype(int) - p[80:120, 85:, 0] > 40).sum() for p in (last, alone)]
+    assert blue[0] <= blue[1] + 10
 
 
 def test_a_flash_leaves_no_ghost():
@@ -68,7 +81,8 @@ def test_a_flash_leaves_no_ghost():
 
 @every_style
 def test_the_first_frame_after_a_cut_is_that_frame_done_alone(style):
-    shots = [SCENE] * 3 + [OTHER] * 2 + [SCENE] + [SCENE[:100]]
+    style, first, second = quick(style), SCENE[::4, ::4], OTHER[::4, ::4]
+    shots = [first] * 3 + [second] * 2 + [first] + [first[:25]]
     frames = [with_noise(shot, 2, seed) for seed, shot in enumerate(shots)]
     drawn = list(cartoonize_frames(frames, style))
     for index in (0, 3, 5, 6):
@@ -78,6 +92,7 @@ def test_the_first_frame_after_a_cut_is_that_frame_done_alone(style):
 @every_style
 @pytest.mark.parametrize("contrast", [20, 120])
 def test_a_moving_object_leaves_no_trail(style, contrast):
+    style = quick(style)
     frames = np.full((8, 120, 320, 3), 90, np.uint8)
     for index, frame in enumerate(frames):
         frame[40:80, 30 * index :][:, :40] += contrast
@@ -111,15 +126,16 @@ def test_toonifys_palette_holds_while_colourfulness_hovers_at_a_step():
 
 
 def test_toonifys_palette_follows_a_fade_to_grey():
-    frames = [with_colorfulness(amount) for amount in [*range(37, 2, -1), *[2] * 25]]
+    frames = [with_colorfulness(amount) for amount in [*range(37, 2, -1), *[2] * 40]]
     steps = color_steps(cartoonize_frames(frames, "toonify", edge_darkness=0))
     assert (steps[0], steps[-1], set(np.diff(steps))) == (17, 10, {0, -1})
 
 
 @every_style
 def test_frames_drawn_side_by_side_equal_those_drawn_in_turn(style):
-    frames = [with_noise(shot[:90], 2, i) for i, shot in enumerate([SCENE] * 9 + [OTHER] * 5)]
-    together = in_order(drawings(frames, resolve_style(style, {}), "rgb", 1), 5)
+    style, shots = quick(style), [SCENE] * 7 + [OTHER] * 3
+    frames = [with_noise(shot[:66, :70], 2, i) for i, shot in enumerate(shots)]
+    together = in_order(drawings(frames, style, "rgb", 1), 5)
     assert_array_equal(list(together), list(cartoonize_frames(frames, style)))
 
 

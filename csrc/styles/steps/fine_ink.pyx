@@ -156,7 +156,7 @@ cdef void plan_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
             put(&job.out, PEN_OPACITY, at, splat(1) if job.is_line_art else opacity)
             median = get_rgb(&job.median, at)
             put(&job.out, PEN_TONE, at, rough_lightness(median))
-            put(&job.out, PEN_ROSINESS, at, rosiness(median) + (1 - face) * LIP_BAR)
+            put(&job.out, PEN_ROSINESS, at, vmax(rosiness(median), splat(0)) + (1 - face) * LIP_BAR)
             put(&job.out, PEN_FEATURE_INK, at, vmax(face, bold) * job.feature_ink)
 
 

@@ -48,7 +48,7 @@ def test_plan(shape, feature_ink, is_line_art):
     expected = [
         ink * (1 - share), share, share / threshold, np.maximum(opacity, is_line_art), claim,
         median @ LUMA / 2.55, np.maximum(face, bold) * feature_ink,
-        median @ [1, -2, 1] + (1 - face) * t.LIP_BAR,
+        (median @ [1, -2, 1]).clip(0) + (1 - face) * t.LIP_BAR,
     ]  # fmt: skip
     ours = call(
         "plan_pen", (8, *coarse), "f", *inputs, median, scale, 0.3, feature_ink, is_line_art
