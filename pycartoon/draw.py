@@ -98,12 +98,14 @@ def drawings(
     A frame must stay as it is until its call has returned.
     """
     cuts, history = CutDetector(), None
+    motion: MotionEstimator | None = None
     for frame in frames:
         rgb, repack = unpack(frame, channel_order, threads)
-        if cuts.is_cut(rgb):
+        movement = motion.movement_to(rgb) if motion else (0.0, 0.0)
+        if cuts.is_cut(rgb) and not any(movement):  # a pan may start as suddenly as a cut
             motion, history = MotionEstimator(rgb, threads), FrameHistory(None, (0, 0))
         else:
-            history = FrameHistory(history, motion.movement_to(rgb))
+            history = FrameHistory(history, movement)
         yield partial(_draw, style, rgb, repack, history, threads)
 
 

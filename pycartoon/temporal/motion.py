@@ -38,7 +38,7 @@ class MotionEstimator:
 
     def movement_to(self, rgb: Bytes) -> tuple[float, float]:
         """Right and down since the frame before, in pixels; none where it cannot be trusted."""
-        if min(self._grey.shape) < _LEAST_SIDE:
+        if min(self._grey.shape) < _LEAST_SIDE or rgb.shape[:2] != self._grey.shape:
             return 0.0, 0.0
         grey = ops.luminance(rgb, "luma601", self._threads)
         spectrum = self._spectrum_of(grey)

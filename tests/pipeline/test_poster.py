@@ -79,7 +79,7 @@ def test_a_palette_that_fits_is_used_as_it_is():
 
 def test_a_video_holds_its_palette_through_a_shot():
     wide = np.hstack([photo()[:200, 100:400], photo("coffee")[:200, :300]])
-    frames = [wide[:, 2 * step : 2 * step + 280] for step in range(8)]  # a jolt would be a cut
+    frames = [wide[:, 12 * step : 12 * step + 280] for step in range(8)]  # a jolt, but no cut
     first, *_, last = cartoonize_frames(frames, "poster", colors=4)
     assert (
         flat_colors(last)
