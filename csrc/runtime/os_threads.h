@@ -22,6 +22,7 @@ static void acquire(Lock *lock) { AcquireSRWLockExclusive(lock); }
 static void release(Lock *lock) { ReleaseSRWLockExclusive(lock); }
 static void wake_one(Condition *condition) { WakeConditionVariable(condition); }
 static void wake_all(Condition *condition) { WakeAllConditionVariable(condition); }
+static void yield_core(void) { SwitchToThread(); }
 
 static void sleep_on(Condition *condition, Lock *lock) {
     SleepConditionVariableSRW(condition, lock, INFINITE, 0);
@@ -47,6 +48,7 @@ static void outlive_threads(void) {
 
 #else
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 
 typedef pthread_mutex_t Lock;
@@ -61,6 +63,7 @@ static void acquire(Lock *lock) { pthread_mutex_lock(lock); }
 static void release(Lock *lock) { pthread_mutex_unlock(lock); }
 static void wake_one(Condition *condition) { pthread_cond_signal(condition); }
 static void wake_all(Condition *condition) { pthread_cond_broadcast(condition); }
+static void yield_core(void) { sched_yield(); }
 static void sleep_on(Condition *condition, Lock *lock) { pthread_cond_wait(condition, lock); }
 
 static int64_t fetch_and_add(int64_t *total, int64_t amount) {

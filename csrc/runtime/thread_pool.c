@@ -1,4 +1,4 @@
-/* A caller offers seats at its loop, and sleeping helpers take them. The caller works too, and
+/* A caller offers seats at its loop, and waiting helpers take them. The caller works too, and
  * waits only for helpers that came, so a helper that is late or cannot start holds nobody up. */
 #include "runtime/thread_pool.h"
 
@@ -13,6 +13,9 @@ typedef struct Call {
     int team, next_seat, helping;
     struct Call *earlier;
 } Call;
+
+/* A style runs dozens of short loops in a row, and waking a thread for each takes too long. */
+enum { YIELDS_BEFORE_SLEEP = 500 }; /* some tenths of a millisecond */
 
 static Lock lock = NEW_LOCK; /* guards all below, and each call's seats and helpers */
 static Condition offered = NEW_CONDITION, helped = NEW_CONDITION;
@@ -33,17 +36,30 @@ static Call *call_with_a_seat(void) {
     return call;
 }
 
+/* Lets go of the lock for a while. The caller looks again, and counts its tries in `waits`. */
+static void wait_for(Condition *condition, int *waits) {
+    if (*waits == YIELDS_BEFORE_SLEEP) {
+        sleep_on(condition, &lock);
+        return;
+    }
+    ++*waits;
+    release(&lock);
+    yield_core();
+    acquire(&lock);
+}
+
 static ThreadResult THREAD_CALL help(void *unused) {
     (void)unused;
     acquire(&lock);
-    while (!closing) {
+    for (int waits = 0; !closing;) {
         Call *call = call_with_a_seat();
         if (!call) {
-            sleep_on(&offered, &lock);
+            wait_for(&offered, &waits);
             continue;
         }
         int seat = call->next_seat++;
         call->helping++;
+        waits = 0;
         release(&lock);
         work_on(call, seat);
         acquire(&lock);
@@ -70,7 +86,7 @@ static void withdraw(Call *call) {
     Call **link = &latest;
     while (*link != call) link = &(*link)->earlier;
     *link = call->earlier;
-    while (call->helping > 0) sleep_on(&helped, &lock);
+    for (int waits = 0; call->helping > 0;) wait_for(&helped, &waits);
     wanted -= call->team - 1;
     release(&lock);
 }
