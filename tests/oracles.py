@@ -150,13 +150,17 @@ def toonify(rgb):
     return cv2.copyTo(cv2.LUT(color, table // 2), kept.take(labels), cv2.LUT(color, table))
 
 
-def kuwahara(rgb, radius):
-    """With polynomial weights, one tap and one sector at a time."""
+def kuwahara(rgb, radius, steps=None):
+    """With polynomial weights, a tap at a time. `steps` rounds each tensor, over its trace."""
     scharr, image = np.outer([3, 10, 3], [-1, 0, 1])[..., None] / 32, rgb / 255
     gx, gy = (ndimage.correlate(image, k, mode="mirror") for k in (scharr, scharr.swapaxes(0, 1)))
     xx, xy, yy = (gaussian((a * b).sum(axis=2), 2) for a, b in ((gx, gx), (gx, gy), (gy, gy)))
+    if steps:
+        x, y = (np.rint(part / (xx + yy + 1e-11) * steps) / steps for part in (xx - yy, 2 * xy))
+        xx, xy, yy = 1 + x, y, 1 - x
     values, vectors = np.linalg.eigh(np.moveaxis(np.array([[xx, xy], [xy, yy]]), (0, 1), (2, 3)))
     stretch = 1 + (values[..., 1] - values[..., 0]) / (values.sum(axis=2) + 1e-11)
+    stretch = stretch.clip(1, 2)
     flow_x, flow_y = vectors[..., 0, 0], vectors[..., 1, 0]
 
     reach, (height, width) = int(2 * radius), rgb.shape[:2]
@@ -173,7 +177,7 @@ def kuwahara(rgb, radius):
             y * np.cos(angles) - x * np.sin(angles),
         )
         weights = (ahead + 0.33 - 3.77 * aside**2).clip(0) ** 2
-        weights *= np.exp(-3.125 * square) * (square < 1) / (weights.sum(axis=0) + 1e-30)
+        weights *= np.exp(-3.125 * square) * (square < 0.9999) / (weights.sum(axis=0) + 1e-30)
         tap = padded[dy : dy + height, dx : dx + width]
         totals += weights[..., None] * np.dstack([tap, tap**2, np.ones((height, width))])
     means, squares = np.split(totals[..., :6] / totals[..., 6:], 2, axis=3)

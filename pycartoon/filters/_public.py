@@ -113,7 +113,8 @@ def kuwahara(image: Bytes, radius: float = 6, *, threads: int | None = None) -> 
     """The anisotropic Kuwahara filter of a uint8 grey or RGB image, mirroring the border.
 
     Each pixel takes the means of the calmest of eight sectors of an ellipse that lies along the
-    edges there. Where there are none, it is a disc of `radius`, from 1 to 32.
+    edges there. Where there are none, it is a disc of `radius`, from 1 to 32. The ellipses'
+    shapes are rounded, to about 4° and an eighth of their anisotropy.
     """
     radius = _checks.number("radius", radius, 1, 32)
     painted = ops.kuwahara(_inputs.rgb_image("image", image), radius, thread_count(threads))

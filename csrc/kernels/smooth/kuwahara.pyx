@@ -1,38 +1,54 @@
 """The anisotropic Kuwahara filter (Kyprianidis, Kang and Döllner), with polynomial weights.
 
-A point and its mirror image have the same weights, four sectors apart. So each pair of points is
-weighed once, and a pair of opposite sectors gathers only their sum and their difference.
+Neighbours have different windows, so while a window is summed, a vector's lanes are its sectors.
+The sums of several pixels are then transposed, and their sectors are compared side by side.
 """
 
-from abi cimport pycartoon_image
+from abi cimport PYCARTOON_NO_MEMORY, pycartoon_image
 from kernels.color.srgb cimport Color, scaled, store_color
-from kernels.edges.stencil cimport Gradient, Patch, gradient_of
+from kernels.smooth.sector_windows cimport (
+    SECTORS,
+    SHAPE_SIDE,
+    SHAPE_STEPS,
+    SHAPES,
+    Pair,
+    ellipse_of,
+    list_pairs,
+    most_pairs,
+)
+from libc.stdint cimport uint8_t
+from libc.stdlib cimport calloc, free
 from libc.string cimport memset
-from runtime.border cimport MIRROR, float_pitch, pad_floats, padded_floats
-from runtime.image cimport Image, bytes_at, check, check_pair, has_fields, is_rgb
-from runtime.spans cimport Span, get, get_color, nth_span, put_color, spans_across
-from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, window_grid
-from simd.maths cimport clamp, exp2
+from runtime.border cimport MIRROR, byte_pitch, pad_bytes, padded_bytes
+from runtime.image cimport Image, bytes_at, check, has_fields, is_rgb
+from runtime.spans cimport Span, get, get_color, nth_span, spans_across
+from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
+from simd.maths cimport clamp
 from simd.vectors cimport (
     LANES,
-    if_less,
-    lanes_less,
     load,
     rough_inverse,
     splat,
+    store_ints,
+    store_n,
+    to_int,
+    transpose,
     vabs,
     vf,
+    vi,
     vmax,
-    vmin,
-    vsqrt,
 )
-from styles.steps.measures cimport check_values, minus, plus_scaled, squared_length
-from tuning cimport FINE_BRUSH_LOSS, SECTOR_BEND, SECTOR_OVERLAP, WINDOW_FALLOFF
+from styles.steps.measures cimport check_values, plus_scaled, squared_length
+from tuning cimport FINE_BRUSH_LOSS
 
 
 cdef enum:
     LARGEST_RADIUS = 32
-    MOMENTS = 4  # of the colour less the centre's: its three channels, and its squared length
+    SIZES = 3  # of window, from a delicate place's to the usual one
+    MOMENTS = 4  # of the colour less mid grey: its three channels, and its squared length
+    MID_GREY = 128
+    SIDE_SUMS = MOMENTS * SECTORS
+    SUMS = 2 * SIDE_SUMS  # of a pixel: over the listed points, then over their mirror images
 
 
 cdef struct Job:
@@ -41,173 +57,120 @@ cdef struct Job:
     Image delicate
     Image out
     Grid grid
+    double radius
     int margin
-    float radius
+    int pitch  # of the moments
+    Py_ssize_t capacity  # of each window
+    Pair *pairs
+    int[SIZES * SHAPES] counts
 
 
-cdef struct Ellipse:  # takes an offset to the unit disc, with x along the flow
-    vf xx
-    vf xy
-    vf yx
-    vf yy
-    int half_width  # of the widest in any lane
-    int half_height
+cdef void windows_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    """A row is a size, and a column a shape."""
+    cdef Job *job = <Job *>data
+    cdef double radius = job.radius * (1 - FINE_BRUSH_LOSS * tile.y / (SIZES - 1))
+    cdef Py_ssize_t shape, window
+    for shape in range(tile.x, tile.x + tile.width):
+        window = tile.y * SHAPES + shape
+        job.counts[window] = list_pairs(
+            ellipse_of(<int>shape, radius), MOMENTS * sizeof(float), job.pitch * sizeof(float),
+            job.pairs + window * job.capacity,
+        )
 
 
-cdef struct Sectors:  # two opposite ones
-    vf weight  # of each
-    vf[MOMENTS] sums
-    vf[MOMENTS] differences
+cdef inline vi shape_step(vf share) noexcept nogil:
+    return to_int(clamp(share * SHAPE_STEPS, -SHAPE_STEPS, SHAPE_STEPS) + splat(SHAPE_STEPS + 0.5))
 
 
-cdef void tensor_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
-    cdef const Job *job = <const Job *>data
-    cdef Py_ssize_t span, y, pitch = float_pitch(job.grid, 1)
-    cdef float *padded[3]
-    cdef const float *p
-    cdef Gradient g
-    cdef vf xx, xy, yy
-    cdef int i
-    for i in range(3):
-        padded[i] = pad_floats(job.rgb, i, tile, job.grid, 1, MIRROR, &scratch)
-    for y in range(tile.height):
-        for span in range(spans_across(tile)):
-            xx = xy = yy = splat(0)
-            for i in range(3):
-                p = padded[i] + y * pitch + span * LANES
-                g = gradient_of(Patch(p - pitch, p, p + pitch))
-                xx, xy, yy = xx + g.x * g.x, xy + g.x * g.y, yy + g.y * g.y
-            put_color(job.out, nth_span(tile, span, y), Color(xx - yy, xy * 2, xx + yy))
-
-
-cdef public int pc_color_tensor(Image rgb, pycartoon_image *out, int threads) noexcept nogil:
-    cdef int status = check_pair(is_rgb(rgb) and has_fields(out, 3), out, rgb)
-    if status:
-        return status
-    cdef Job job = Job(rgb, NULL, NULL, out, window_grid(out, 1), 1, 0)
-    return run_tiles(tensor_tile, &job, job.grid, 3 * padded_floats(job.grid, 1), threads)
-
-
-cdef inline int largest(vf values, int most) noexcept nogil:
-    cdef int whole = most
-    while whole and not lanes_less(splat(whole - 1e-3), values):
-        whole -= 1
-    return whole
-
-
-cdef inline Ellipse ellipse_at(const Job *job, Span at) noexcept nogil:
+cdef inline vi windows_at(const Job *job, Span at) noexcept nogil:
     cdef Color t = get_color(job.tensor, at)
-    cdef vf radius = splat(job.radius), size = vsqrt(t.x * t.x + t.y * t.y)
+    cdef vf inverse = 1 / (vabs(t.z) + splat(1e-6)), delicacy = splat(0)
     if job.delicate:
-        radius *= 1 - vmax(get(job.delicate, 0, at), get(job.delicate, 1, at)) * FINE_BRUSH_LOSS
-    cdef vf stretch = 1 + vmin(size / (vabs(t.z) + splat(1e-6)), splat(1))
-    # The flow is square to the gradient, whose angle is half that of (t.x, t.y).
-    cdef vf cosine = clamp(t.x / (size + splat(1e-12)), -1, 1)
-    cdef vf x = vsqrt((1 - cosine) * 0.5), y = vsqrt((1 + cosine) * 0.5)
-    y = if_less(t.y, splat(0), y, -y)
-    cdef vf length = radius * stretch, width = radius / stretch
-    return Ellipse(
-        x / length, y / length, -y / width, x / width,
-        largest(vsqrt(squared_length(Color(length * x, width * y, splat(0)))), job.margin),
-        largest(vsqrt(squared_length(Color(length * y, width * x, splat(0)))), job.margin),
-    )
+        delicacy = clamp(vmax(get(job.delicate, 0, at), get(job.delicate, 1, at)), 0, 1)
+    cdef vi size = to_int(delicacy * splat(SIZES - 1) + 0.5)
+    return size * SHAPES + shape_step(t.y * inverse) * SHAPE_SIDE + shape_step(t.x * inverse)
 
 
-cdef inline void weigh_opposites(vf ahead, vf aside, vf *total, vf *difference) noexcept nogil:
-    cdef vf base = splat(SECTOR_OVERLAP) - aside * aside * SECTOR_BEND
-    cdef vf one = vmax(base + ahead, splat(0)), other = vmax(base - ahead, splat(0))
-    one, other = one * one, other * other
-    total[0], difference[0] = one + other, one - other
+cdef inline const float *find_moments(const Job *job, Tile tile, char *scratch) noexcept nogil:
+    """Returns those of the tile's first pixel."""
+    cdef Py_ssize_t x, y, margin = job.margin, pitch = byte_pitch(job.grid, margin, 3)
+    cdef void *memory = take(&scratch, padded_bytes(job.grid, margin, 3))
+    cdef const uint8_t *padded = pad_bytes(job.rgb, tile, margin, MIRROR, memory, pitch)
+    cdef float *origin = <float *>scratch + margin * (job.pitch + MOMENTS)
+    cdef const uint8_t *pixel
+    cdef float *p
+    cdef float red, green, blue
+    for y in range(-margin, tile.height + margin):
+        for x in range(-margin, tile.width + margin):
+            pixel, p = padded + y * pitch + 3 * x, origin + y * job.pitch + x * MOMENTS
+            red, green, blue = pixel[0] - MID_GREY, pixel[1] - MID_GREY, pixel[2] - MID_GREY
+            p[0], p[1], p[2], p[3] = red, green, blue, red * red + green * green + blue * blue
+    return origin
 
 
-cdef inline void moments_at(
-    const float *p, Py_ssize_t plane, Color centre, vf *moments
+cdef inline void sum_window(
+    const float *centre, const Pair *pairs, int count, float *sums
 ) noexcept nogil:
-    cdef Color c = minus(Color(load(p), load(p + plane), load(p + 2 * plane)), centre)
-    moments[0], moments[1], moments[2], moments[3] = c.x, c.y, c.z, squared_length(c)
+    cdef vf[MOMENTS] listed, mirrored
+    cdef vf weights
+    cdef const float *ahead
+    cdef const float *behind
+    cdef int i, n, first
+    for first from 0 <= first < SECTORS by LANES:
+        for i in range(MOMENTS):
+            listed[i] = mirrored[i] = splat(0)
+        for n in range(count):
+            weights = load(&pairs[n].weights[first])
+            ahead = <const float *>(<const char *>centre + pairs[n].offset)
+            behind = <const float *>(<const char *>centre - pairs[n].offset)
+            for i in range(MOMENTS):
+                listed[i] += weights * ahead[i]
+                mirrored[i] += weights * behind[i]
+        for i in range(MOMENTS):
+            store_n(sums + i * SECTORS + first, listed[i], SECTORS)
+            store_n(sums + SIDE_SUMS + i * SECTORS + first, mirrored[i], SECTORS)
 
 
-cdef inline void add_pair(
-    Sectors *sectors, vf x, vf y, vf nearness, const vf *one, const vf *other
-) noexcept nogil:
-    cdef vf[4] totals, differences
-    cdef vf rising = (x + y) * splat(0.70710678), falling = (y - x) * splat(0.70710678)
-    cdef int i, k
-    weigh_opposites(x, y, &totals[0], &differences[0])
-    weigh_opposites(y, x, &totals[1], &differences[1])
-    weigh_opposites(rising, falling, &totals[2], &differences[2])
-    weigh_opposites(falling, rising, &totals[3], &differences[3])
-    nearness *= rough_inverse(totals[0] + totals[1] + totals[2] + totals[3] + splat(1e-9))
-    for k in range(4):
-        totals[k], differences[k] = totals[k] * nearness, differences[k] * nearness
-        sectors[k].weight += totals[k]
-    for i in range(MOMENTS):
-        for k in range(4):
-            sectors[k].sums[i] += totals[k] * (one[i] + other[i])
-            sectors[k].differences[i] += differences[k] * (one[i] - other[i])
-
-
-cdef inline Color calmest_mean(const Sectors *sectors) noexcept nogil:
+cdef inline Color calmest_mean(const float *sums) noexcept nogil:
+    """From the sums of LANES pixels, one after another."""
+    cdef float[SUMS * LANES] turned
     cdef Color mean, total = Color(splat(0), splat(0), splat(0))
     cdef vf[MOMENTS] moments
     cdef vf variance, weight, weights = splat(0)
     cdef int i, k
-    cdef float side
-    for k in range(8):
-        side, weight = 1 if k < 4 else -1, splat(0.5) / sectors[k & 3].weight
+    for i from 0 <= i < SUMS by LANES:
+        transpose(sums + i, SUMS, &turned[i * LANES], LANES)
+    for k in range(SECTORS):
         for i in range(MOMENTS):
-            moments[i] = (sectors[k & 3].sums[i] + sectors[k & 3].differences[i] * side) * weight
+            moments[i] = load(&turned[(i * SECTORS + k) * LANES])
+            moments[i] += load(&turned[(SIDE_SUMS + i * SECTORS + (k + 4) % SECTORS) * LANES])
         mean = Color(moments[0], moments[1], moments[2])
         variance = moments[3] - squared_length(mean)
-        weight = 1 / (1 + (variance * variance) * (variance * variance))
+        weight = rough_inverse(1 + (variance * variance) * (variance * variance))
         total, weights = plus_scaled(total, mean, weight), weights + weight
-    return scaled(total, 1 / weights)
-
-
-cdef inline Color filtered(
-    const float *p, Py_ssize_t pitch, Py_ssize_t plane, Ellipse e
-) noexcept nogil:
-    cdef Color centre = Color(load(p), load(p + plane), load(p + 2 * plane))
-    cdef Sectors[4] sectors
-    cdef vf[MOMENTS] one, other
-    cdef vf x, y, square
-    cdef int dx, dy
-    memset(sectors, 0, sizeof(sectors))
-    for dx in range(4):
-        sectors[dx].weight = splat(0.125)  # the centre's
-    for dy in range(e.half_height + 1):
-        for dx in range(-e.half_width if dy else 1, e.half_width + 1):
-            x, y = e.xx * splat(dx) + e.xy * splat(dy), e.yx * splat(dx) + e.yy * splat(dy)
-            square = x * x + y * y
-            if not lanes_less(square, splat(1)):
-                continue
-            moments_at(p + dy * pitch + dx, plane, centre, one)
-            moments_at(p - dy * pitch - dx, plane, centre, other)
-            square = if_less(
-                square, splat(1),
-                exp2(vmin(square, splat(1)) * splat(-WINDOW_FALLOFF / 0.69314718)), splat(0),
-            )
-            add_pair(sectors, x, y, square, one, other)
-    return plus_scaled(centre, calmest_mean(sectors), splat(1))
+    total = scaled(total, 1 / weights)
+    return Color(total.x + splat(MID_GREY), total.y + splat(MID_GREY), total.z + splat(MID_GREY))
 
 
 cdef void kuwahara_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef const Job *job = <const Job *>data
-    cdef Py_ssize_t span, y, pitch = float_pitch(job.grid, job.margin)
-    cdef float *padded[3]
+    cdef const float *moments = find_moments(job, tile, scratch)
+    cdef float[LANES * SUMS] sums
+    cdef int[LANES] windows
+    cdef Py_ssize_t span, y, lane
     cdef Span at
-    cdef Color color
-    cdef int i
-    for i in range(3):
-        padded[i] = pad_floats(job.rgb, i, tile, job.grid, job.margin, MIRROR, &scratch)
+    memset(sums, 0, sizeof(sums))
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
-            color = filtered(
-                padded[0] + y * pitch + span * LANES, pitch, padded[1] - padded[0],
-                ellipse_at(job, at),
-            )
-            store_color(bytes_at(job.out, at.x, at.y), color, at.left)
+            store_ints(windows, windows_at(job, at))
+            for lane in range(min(at.left, <Py_ssize_t>LANES)):
+                sum_window(
+                    moments + y * job.pitch + (span * LANES + lane) * MOMENTS,
+                    job.pairs + windows[lane] * job.capacity, job.counts[windows[lane]],
+                    &sums[lane * SUMS],
+                )
+            store_color(bytes_at(job.out, at.x, at.y), calmest_mean(sums), at.left)
 
 
 cdef public int pc_kuwahara(
@@ -219,6 +182,19 @@ cdef public int pc_kuwahara(
     status = status or check_values(1 <= radius <= LARGEST_RADIUS)
     if status:
         return status
-    cdef Job job = Job(rgb, tensor, delicate, out, grid_of(out, 128, 48), <int>(2 * radius), radius)
-    cdef size_t scratch = 3 * padded_floats(job.grid, job.margin)
-    return run_tiles(kuwahara_tile, &job, job.grid, scratch, threads)
+    cdef Job job
+    cdef pycartoon_image table = pycartoon_image(NULL, 0, 0, SHAPES, SIZES if delicate else 1, 0, 0)
+    job.rgb, job.tensor, job.delicate, job.out = rgb, tensor, delicate, out
+    job.grid, job.radius, job.margin = grid_of(out, 96, 48), radius, <int>(2 * radius)
+    job.pitch = <int>(job.grid.tile_width + 2 * job.margin) * MOMENTS
+    job.capacity = most_pairs(radius)
+    # One more, since the widest vectors read beyond a pair.
+    job.pairs = <Pair *>calloc(table.height * SHAPES * job.capacity + 1, sizeof(Pair))
+    if job.pairs == NULL:
+        return PYCARTOON_NO_MEMORY
+    cdef size_t scratch = job.pitch * (job.grid.tile_height + 2 * job.margin) * sizeof(float)
+    scratch += padded_bytes(job.grid, job.margin, 3)
+    status = run_tiles(windows_tile, &job, grid_of(&table, 32, 1), 0, threads)
+    status = status or run_tiles(kuwahara_tile, &job, job.grid, scratch, threads)
+    free(job.pairs)
+    return status

@@ -5,10 +5,8 @@ import oracles
 import pytest
 import tuning as t
 from numpy.testing import assert_array_equal
-from pictures import difference, noise, on_all_threads, textured
-from steps import (
-    call,
-)
+from pictures import difference, noise, on_all_threads, photo, textured
+from steps import call
 
 from pycartoon import filters
 
@@ -17,7 +15,7 @@ pytestmark = pytest.mark.usefixtures("level")
 
 @cache
 def expected(shape, radius):
-    return oracles.kuwahara(textured(*shape, 3), radius)
+    return oracles.kuwahara(textured(*shape, 3), radius, steps=8)
 
 
 @pytest.mark.parametrize(
@@ -29,9 +27,22 @@ def test_equals_numpy(shape, radius):
     error = difference(
         on_all_threads(filters.kuwahara, textured(*shape, 3), radius), expected(shape, radius)
     )
-    # A tap on the very rim of the window may fall either way.
+    # A tensor halfway between two steps may fall either way.
     assert np.quantile(error, 0.995) < 0.6
     assert error.max() < 4
+
+
+@cache
+def unrounded():
+    face = photo()[60:130, 180:270]
+    return face, oracles.kuwahara(face, 6)
+
+
+def test_rounding_the_windows_hardly_shows():
+    face, exact = unrounded()
+    error = difference(filters.kuwahara(face), exact)
+    assert error.mean() < 0.75  # of which rounding to bytes gives 0.25
+    assert np.quantile(error, 0.99) < 5
 
 
 def test_it_flattens_noise_and_keeps_a_step_sharp():
