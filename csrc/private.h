@@ -8,6 +8,10 @@
 
 #define PC_PRIVATE extern
 
+/* For the published methods, in pixels: about the size of the papers' pictures; and what is so
+ * narrow and tall that it is drawn on its side. */
+enum { PC_PAPER_PIXELS = 400000, PC_SLIVER_WIDTH = 64, PC_SLIVER_HEIGHT = 2000 };
+
 /* ---- Resampling ---- */
 
 /* As pycartoon_resize, but the corner of `out` lies at (left, top) of the image, and its pixels
@@ -24,6 +28,18 @@ PC_PRIVATE int pc_enlarge_crisply(const pycartoon_image *rgb, const pycartoon_im
                                   const pycartoon_image *opacity, double strength, double gain,
                                   double left, double top, double pixel, pycartoon_image *out,
                                   int threads);
+
+/* ---- Video ---- */
+
+/* Two frames as planes -> F32, 3 channels, with a pixel for each block: how far right and down the
+ * block was in `before`, and 1 if it looked the same there, or else 0. `right` and `down` are the
+ * camera's guess. All shifts are shares of the frame's sides. */
+PC_PRIVATE int pc_follow(const pycartoon_image *now, const pycartoon_image *before, double right,
+                         double down, pycartoon_image *out, int threads);
+
+/* rgb -> rgb, moved part of the way to the drawing `before`, along the `motion` from pc_follow. */
+PC_PRIVATE int pc_ease(const pycartoon_image *drawn, const pycartoon_image *before,
+                       const pycartoon_image *motion, pycartoon_image *out, int threads);
 
 /* ---- Filters ---- */
 
@@ -110,12 +126,13 @@ PC_PRIVATE int pc_paint_finely(const pycartoon_image *rgb, const pycartoon_image
 /* The coarse strokes -> a plan: their part of the ink, the fine strokes' share, the ink for each
  * fine crease, the opacity, a pixel's claim, the lightness of the rgb image `median`, the ink for
  * a black feature, which is `feature_ink` (0..100) in a face and in lettering, and the rosiness
- * beyond which a pixel is a lip, and counts as darker. */
+ * beyond which a pixel is a lip, and counts as darker. With any `feature_ink`, a face reaches as far
+ * as `near_face`, which is the blurred plane of faces; otherwise that may be NULL. */
 PC_PRIVATE int pc_plan_pen(const pycartoon_image *ink, const pycartoon_image *opacity,
                            const pycartoon_image *energy, const pycartoon_image *texture,
                            const pycartoon_image *median, const pycartoon_image *scale,
-                           double threshold, double feature_ink, int is_line_art,
-                           pycartoon_image *out, int threads);
+                           const pycartoon_image *near_face, double threshold, double feature_ink,
+                           int is_line_art, pycartoon_image *out, int threads);
 
 /* rgb -> field: its lightness, at most `margin` above the plan's. */
 PC_PRIVATE int pc_fine_lightness(const pycartoon_image *rgb, const pycartoon_image *plan,
@@ -131,10 +148,11 @@ PC_PRIVATE int pc_fine_creases(const pycartoon_image *lightness, const pycartoon
 PC_PRIVATE int pc_merge_ink(const pycartoon_image *creases, const pycartoon_image *plan,
                             pycartoon_image *out, int threads);
 
-/* That field -> the same, with more ink where the fine `lightness` is below the plan's. */
-PC_PRIVATE int pc_ink_features(const pycartoon_image *ink, const pycartoon_image *lightness,
-                               const pycartoon_image *plan, double exposure, pycartoon_image *out,
-                               int threads);
+/* That field -> the same, with more ink where the fine `lightness` is below the plan's, and on
+ * the thin lips of `rgb`. */
+PC_PRIVATE int pc_ink_features(const pycartoon_image *rgb, const pycartoon_image *ink,
+                               const pycartoon_image *lightness, const pycartoon_image *plan,
+                               double exposure, pycartoon_image *out, int threads);
 
 /* That field -> the same, above 1 also where the tone is below `level` (0..100). The tone is merged
  * from a `fine` and a `coarse` lightness. */
@@ -161,10 +179,10 @@ PC_PRIVATE int pc_add_dabs(const pycartoon_image *rgb, const pycartoon_image *da
                            pycartoon_image *out, int threads);
 
 /* lab -> anchors: a lab image of one row of up to 64, chosen from the picture, or matched to it
- * from the lab image `palette` unless that is NULL. `skin` has half its sides, and `scale` a
+ * from the lab image `palette` unless that is NULL. `skin` has half its sides, and `near_face` a
  * quarter. */
 PC_PRIVATE int pc_find_anchors(const pycartoon_image *lab, const pycartoon_image *skin,
-                               const pycartoon_image *scale, const pycartoon_image *palette,
+                               const pycartoon_image *near_face, const pycartoon_image *palette,
                                pycartoon_image *out, int threads);
 
 /* lab -> plane of labels: the index of the nearest anchor, or of the darkest under the `strokes`
@@ -174,7 +192,15 @@ PC_PRIVATE int pc_label_colors(const pycartoon_image *lab, const pycartoon_image
                                const pycartoon_image *anchors, pycartoon_image *out, int threads);
 
 /* -> plane, for pc_merge_crumbs. */
-PC_PRIVATE int pc_pixel_worth(const pycartoon_image *scale, pycartoon_image *out, int threads);
+PC_PRIVATE int pc_pixel_worth(const pycartoon_image *scale, const pycartoon_image *near_face,
+                              pycartoon_image *out, int threads);
+
+/* -> plane: `worth`, but 0 for a sheen: where `labels`, which has twice its sides, gives `skin` a
+ * light anchor that is not of its colour, and `lightness` is smooth. */
+PC_PRIVATE int pc_without_sheen(const pycartoon_image *worth, const pycartoon_image *labels,
+                                const pycartoon_image *anchors, const pycartoon_image *skin,
+                                const pycartoon_image *lightness, pycartoon_image *out,
+                                int threads);
 
 /* -> plane: `labels` where they are worth much, and `rounded` elsewhere. */
 PC_PRIVATE int pc_spare_delicate(const pycartoon_image *labels, const pycartoon_image *rounded,

@@ -102,10 +102,10 @@ def drawings(
     for frame in frames:
         rgb, repack = unpack(frame, channel_order, threads)
         movement = motion.movement_to(rgb) if motion else (0.0, 0.0)
-        if cuts.is_cut(rgb) and not any(movement):  # a pan may start as suddenly as a cut
-            motion, history = MotionEstimator(rgb, threads), FrameHistory(None, (0, 0))
-        else:
-            history = FrameHistory(history, movement)
+        # A pan may start as suddenly as a cut.
+        if (cuts.is_cut(rgb) and not any(movement)) or motion is None:
+            motion, history = MotionEstimator(rgb, threads), None
+        history = FrameHistory(history, movement, motion.small)
         yield partial(_draw, style, rgb, repack, history, threads)
 
 

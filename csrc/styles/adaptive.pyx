@@ -1,6 +1,9 @@
 """The adaptive style for C. pycartoon/pipeline/adaptive.py is the one to read; the bytes agree."""
 
 from abi cimport (
+    PC_PAPER_PIXELS,
+    PC_SLIVER_HEIGHT,
+    PC_SLIVER_WIDTH,
     PYCARTOON_BAD_ARGUMENT,
     PYCARTOON_CUBIC,
     PYCARTOON_DOG_LINES,
@@ -40,7 +43,7 @@ from styles.studio cimport (
     nothing,
     require,
 )
-from tuning cimport MOST_SCALE, PAPER_PIXELS, SCALED_BORDER_GAIN, SLIVER_HEIGHT, SLIVER_WIDTH
+from tuning cimport MOST_SCALE, SCALED_BORDER_GAIN
 
 
 ctypedef const pycartoon_adaptive_settings *Settings
@@ -91,7 +94,7 @@ cdef inline Layer abstracted(Studio *s, Layer rgb, Settings o, Layer out) noexce
 
 cdef inline void draw(Studio *s, Layer rgb, Settings o, Layer out) noexcept nogil:
     require(s, is_in_range(o), PYCARTOON_BAD_ARGUMENT)
-    cdef double scale = o.scale or max(sqrt(<double>rgb.width * rgb.height / PAPER_PIXELS), 1.0)
+    cdef double scale = o.scale or max(sqrt(<double>rgb.width * rgb.height / PC_PAPER_PIXELS), 1.0)
     if s.status or scale == 1:
         abstracted(s, rgb, o, out)
         return
@@ -119,7 +122,7 @@ cdef public int pycartoon_adaptive(
     pycartoon_adaptive_defaults(&o)
     if settings:
         o = settings[0]
-    cdef bint is_sliver = image and image.width < SLIVER_WIDTH and image.height >= SLIVER_HEIGHT
+    cdef bint is_sliver = image and image.width < PC_SLIVER_WIDTH and image.height >= PC_SLIVER_HEIGHT
     if open_call(&call, image, out, o.channel_order, is_sliver, threads):
         draw(&call.studio, call.rgb, &o, call.cartoon)
     return close_call(&call)

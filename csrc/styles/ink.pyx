@@ -1,21 +1,14 @@
 """The ink style: black line art on white."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image, pycartoon_ink_settings
-from libc.math cimport pow
 from libc.string cimport memset
 from runtime.image cimport Image
 from styles.canvas cimport Canvas, canvas_for, finish
 from styles.one_call cimport Call, close_call, open_drawing
 from styles.scene cimport Scene, show_fineness, study
-from styles.strokes cimport Pen, strokes_of
+from styles.strokes cimport Pen, strokes_of, threshold_at
 from styles.studio cimport Studio, close_studio, given, nothing, open_studio, require
-from tuning cimport (
-    LINE_ART_FEATURE_INK,
-    LINE_ART_THRESHOLD,
-    LINE_ART_WIDTH,
-    SHADOW_LEVEL,
-    THRESHOLD_SPAN,
-)
+from tuning cimport LINE_ART_FEATURE_INK, LINE_ART_THRESHOLD, LINE_ART_WIDTH, SHADOW_LEVEL
 
 
 cdef public int pc_draw_ink(
@@ -30,7 +23,7 @@ cdef public int pc_draw_ink(
         return s.status
 
     cdef Scene scene = study(s, c, given(placed), nothing(), detail)
-    cdef double threshold = LINE_ART_THRESHOLD * pow(THRESHOLD_SPAN, 0.5 - detail)
+    cdef double threshold = threshold_at(detail, LINE_ART_THRESHOLD)
     cdef Pen pen = Pen(
         threshold, LINE_ART_WIDTH * line_width, LINE_ART_FEATURE_INK, True, SHADOW_LEVEL * shadows
     )

@@ -6,16 +6,19 @@ from studio_kernels cimport (
     cut_labels,
     enlarge_crisply,
     find_anchors,
+    gaussian,
     lab_to_rgb,
     label_colors,
     merge_crumbs,
     pixel_worth,
+    resize,
     rgb_to_lab,
     spare_delicate,
+    without_sheen,
 )
 from styles.canvas cimport Canvas, canvas_for, off_grid, pixel_of
 from styles.flat_color cimport Brush, flattened, with_details
-from styles.scene cimport Scene, show_fineness, study
+from styles.scene cimport Scene, near_faces, show_fineness, study
 from styles.steps.measures cimport same_size
 from styles.strokes cimport Pen, outline_pen, strokes_of
 from styles.studio cimport (
@@ -30,12 +33,14 @@ from styles.studio cimport (
     made,
     nothing,
     open_studio,
+    plane,
     require,
 )
 from tuning cimport (
     CRUMB,
     LABEL_SIGMA,
     LIFT,
+    MOST_GREYNESS,
     POSTER_BORDER_GAIN,
     POSTER_CONTRAST,
     POSTER_FACE_KEENNESS,
@@ -43,6 +48,7 @@ from tuning cimport (
     POSTER_KEENNESS,
     POSTER_SATURATION,
     ROUNDING_SIGMA,
+    SHEEN_SIGMA,
 )
 
 
@@ -56,6 +62,16 @@ cdef inline Layer poster_lab(Studio *s, const Scene *scene) noexcept nogil:
     return keep_only(s, mark, rgb_to_lab(s, color, fields_on(color, 3)))
 
 
+cdef inline Layer unless_sheen(
+    Studio *s, const Scene *scene, Layer worth, Layer labels, Layer lab, Layer anchors
+) noexcept nogil:
+    if scene.canvas.shot.greyness > MOST_GREYNESS:
+        return worth
+    cdef Layer skin = gaussian(s, scene.skin, SHEEN_SIGMA, like(scene.skin))
+    cdef Layer lightness = resize(s, plane(lab, 0), PYCARTOON_LINEAR, like(skin))
+    return without_sheen(s, worth, labels, anchors, skin, lightness, like(worth))
+
+
 cdef inline Layer tidy_labels(
     Studio *s, const Scene *scene, Layer lab, Layer anchors, double detail, double line_strength
 ) noexcept nogil:
@@ -66,10 +82,11 @@ cdef inline Layer tidy_labels(
     if line_strength:
         strokes = strokes_of(s, scene, pen)
     cdef Layer labels = label_colors(s, lab, scene.skin, strokes, line_strength, anchors, fine)
-    cdef Layer worth = pixel_worth(s, scene.scale, scene.canvas.coarse)
+    cdef Layer worth = pixel_worth(s, scene.scale, near_faces(s, scene), scene.canvas.coarse)
     # Rounded first, since that pinches crumbs off.
     cdef Layer round_labels = cut_labels(s, labels, nothing(), ROUNDING_SIGMA, 0, 0, 1, fine)
     labels = spare_delicate(s, labels, round_labels, worth, fine)
+    worth = unless_sheen(s, scene, worth, labels, lab, anchors)
     return keep_only(s, mark, merge_crumbs(s, labels, worth, anchors, CRUMB, fine))
 
 
@@ -114,7 +131,7 @@ cdef public int pc_draw_poster(
     if is_given:
         palette = rgb_to_lab(s, colors[0], like(anchors[0]))
     if not is_held:
-        find_anchors(s, lab, scene.skin, scene.scale, palette, anchors[0])
+        find_anchors(s, lab, scene.skin, near_faces(s, &scene), palette, anchors[0])
     if not is_given:
         anchor_colors(s, anchors[0], colors[0])
     cdef Layer labels = tidy_labels(s, &scene, lab, anchors[0], detail, line_strength)

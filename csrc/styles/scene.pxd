@@ -23,7 +23,15 @@ from studio_kernels cimport (
 )
 from styles.canvas cimport Canvas, off_grid, onto_grid
 from styles.steps.measures cimport same_size
-from styles.steps.planes cimport CUE_CLUTTER, CUE_DETAIL, CUE_FEATURE, CUES, SCALE_DETAIL, SCALES
+from styles.steps.planes cimport (
+    CUE_CLUTTER,
+    CUE_DETAIL,
+    CUE_FEATURE,
+    CUES,
+    SCALE_DETAIL,
+    SCALE_FACE,
+    SCALES,
+)
 from styles.studio cimport (
     Layer,
     Studio,
@@ -48,6 +56,7 @@ from tuning cimport (
     FEATURE_SIGMA,
     FLOW_SIGMA,
     LOCAL_SIGMA,
+    MOUTH_SIGMA,
     REGION_RADIUS,
     REGION_SIGMA,
     ROUGH_SIDE,
@@ -172,6 +181,12 @@ cdef inline Scene study(
     else:
         scene.scale = scale_by_itself(s, &scene, small, local, detail)
     return scene
+
+
+cdef inline Layer near_faces(Studio *s, const Scene *scene) noexcept nogil:
+    """A pale mouth is found only by the eyes near it."""
+    cdef Layer faces = plane(scene.scale, SCALE_FACE)
+    return gaussian(s, faces, MOUTH_SIGMA, like(faces))
 
 
 cdef inline void show_fineness(Studio *s, const Scene *scene, Image stage) noexcept nogil:

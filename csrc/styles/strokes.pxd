@@ -22,7 +22,7 @@ from studio_kernels cimport (
     smooth_along,
     stroke_claims,
 )
-from styles.scene cimport Scene
+from styles.scene cimport Scene, near_faces
 from styles.steps.planes cimport PEN_OPACITY, PEN_PLANES
 from styles.studio cimport (
     Layer,
@@ -33,6 +33,7 @@ from styles.studio cimport (
     keep_only,
     like,
     made,
+    nothing,
     plane,
     planes,
 )
@@ -64,8 +65,12 @@ cdef struct Pen:
     double shadow_level  # 0 for none
 
 
+cdef inline double threshold_at(double detail, double usual) noexcept nogil:
+    return usual * pow(THRESHOLD_SPAN, 0.5 - detail)
+
+
 cdef inline Pen outline_pen(double detail, double line_width) noexcept nogil:
-    return Pen(STROKE_THRESHOLD * pow(THRESHOLD_SPAN, 0.5 - detail), line_width, 0, False, 0)
+    return Pen(threshold_at(detail, STROKE_THRESHOLD), line_width, 0, False, 0)
 
 
 cdef inline int claim_for(Pen pen, int usual) noexcept nogil:
@@ -90,9 +95,10 @@ cdef inline Layer pen_plan(Studio *s, const Scene *scene, Pen pen) noexcept nogi
         scene.exposure, fields_on(coarse, 2),
     )
     cdef Layer ink = gaussian(s, plane(strokes, 0), INK_SIGMA, field)
+    cdef Layer near_face = near_faces(s, scene) if pen.feature_ink else nothing()
     cdef Layer plan = plan_pen(
-        s, ink, plane(strokes, 1), energy, texture, scene.median, scene.scale, threshold,
-        pen.feature_ink, pen.is_line_art, fields_on(coarse, PEN_PLANES),
+        s, ink, plane(strokes, 1), energy, texture, scene.median, scene.scale, near_face,
+        threshold, pen.feature_ink, pen.is_line_art, fields_on(coarse, PEN_PLANES),
     )
     return keep_only(s, mark, plan)
 
@@ -120,7 +126,7 @@ cdef inline Layer merged_ink(Studio *s, const Scene *scene, Pen pen, Layer plan)
     cdef Layer ink = merge_ink(s, creases, plan, form)
     if pen.feature_ink:
         sharp = gaussian(s, sharp, FEATURE_INK_SIGMA, form)
-        ink = ink_features(s, ink, sharp, plan, scene.exposure, form)
+        ink = ink_features(s, scene.photo, ink, sharp, plan, scene.exposure, form)
     if pen.shadow_level:
         ink = fill_shadows(
             s, ink, lightness, scene.lightness, scene.skin, plan, pen.shadow_level, scene.exposure,

@@ -10,6 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from pycartoon import _checks
 from pycartoon._arrays import Bytes
+from pycartoon._native import PAPER_PIXELS
 from pycartoon.convert import atomic, names
 from pycartoon.convert.first_frame import first_frame
 from pycartoon.convert.sheets import labelled_sheet, write_picture
@@ -19,7 +20,6 @@ from pycartoon.formats.common.image_format import ImageFormat
 from pycartoon.formats.common.observer import Observer
 from pycartoon.formats.common.source import Source
 from pycartoon.formats.settings import Settings
-from pycartoon.pipeline.published import PAPER_PIXELS
 from pycartoon.pipeline.registry import STYLES, resolve_style, style_name, styles_with
 from pycartoon.pipeline.style import Context, Style
 from pycartoon.pixels.unpacking import unpack

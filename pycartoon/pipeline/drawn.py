@@ -36,6 +36,8 @@ class Plates(NamedTuple):
 class DrawnStyle(Style):
     detail: float = option("number", 0.5, "from bold and simple to fine and busy")
 
+    _has_exact_colors: ClassVar[bool] = False  # so a video must not fade from one to another
+
     @abstractmethod
     def _draw(
         self, subject: Subject, shape: tuple[int, ...], fine: Floats | None, context: Context
@@ -47,7 +49,8 @@ class DrawnStyle(Style):
         fine = context.stage((height, width), np.float32)
         if fine is not None and context.stages is not None:
             context.stages["fine"] = fine
-        return self._draw(self._subject(rgb, context), (height, width, 3), fine, context)
+        drawn = self._draw(self._subject(rgb, context), (height, width, 3), fine, context)
+        return drawn if self._has_exact_colors else context.history.ease(drawn, context.threads)
 
     def _subject(self, rgb: Bytes, context: Context) -> Subject:
         history, threads = context.history, context.threads

@@ -40,6 +40,8 @@ class Poster(TraceableStyle):
     )
     line_strength: float = option("number", 0.7, "strokes in the darkest colour; 0 is none", 0, 2)
 
+    _has_exact_colors = True
+
     def __post_init__(self) -> None:
         if self.palette is not None and not isinstance(self.colors, Unstated):
             raise ValueError("colors and palette contradict each other: give only one of them")

@@ -8,12 +8,9 @@ from typing import Any, Literal
 import numpy as np
 
 from pycartoon._arrays import Array, Bytes
+from pycartoon._native import PAPER_PIXELS, SLIVER_HEIGHT, SLIVER_WIDTH
 from pycartoon.filters import _ops as ops
 from pycartoon.pipeline.style import Context, Style, option, options_of
-
-# csrc/styles/tuning.py has these too, for pycartoon_adaptive.
-PAPER_PIXELS = 400_000  # about the size of the papers' pictures
-SLIVER_WIDTH, SLIVER_HEIGHT = 64, 2000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

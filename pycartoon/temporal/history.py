@@ -39,6 +39,10 @@ class History:
         """A picture with its noise averaged away. The scene has moved by `offset` in it."""
         return rgb
 
+    def ease(self, drawn: Bytes, threads: int) -> Bytes:
+        """A finished drawing, whose small changes take a few frames where the scene is the same."""
+        return drawn
+
     def settle(self, name: str, measured: Statistic) -> Statistic:
         """A whole-image statistic, smoothed over the frames of a shot."""
         return measured
@@ -57,10 +61,12 @@ class FrameHistory(History):
 
     is_in_shot = True
 
-    def __init__(self, before: "FrameHistory | None", movement: tuple[float, float]) -> None:
+    def __init__(
+        self, before: "FrameHistory | None", movement: tuple[float, float], small: Bytes
+    ) -> None:
         if before is not None:
             self.shift = before.shift[0] + movement[0], before.shift[1] + movement[1]
-        self._before = before
+        self._before, self._movement, self._small = before, movement, small
         self._values: dict[str, Any] = {}
         self._is_closed = False
         self._changed = threading.Condition()
@@ -69,6 +75,16 @@ class FrameHistory(History):
         before: Average | None = self.recall(name)
         average = Average.of(rgb, offset) if before is None else before.plus(rgb, offset, threads)
         return self.leave(name, average).held
+
+    def ease(self, drawn: Bytes, threads: int) -> Bytes:
+        if self._before is not None:
+            guess = -self._movement[0] / drawn.shape[1], -self._movement[1] / drawn.shape[0]
+            motion = ops.follow(self._small, self._before._small, guess, threads)
+            if (before := self.recall("drawn")) is not None:
+                np.copyto(drawn, self.leave("drawn", ops.ease(drawn, before, motion, threads)))
+                return drawn
+        self.leave("drawn", drawn.copy())  # the caller may change its own
+        return drawn
 
     def settle(self, name: str, measured: Statistic) -> Statistic:
         before: Statistic = self.recall(name, measured)

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pycartoon._arrays import Array, Bytes, Floats
 from pycartoon.filters import _ops as ops
 
-_THUMBNAIL_SIDE = 192
+_SMALL_SIDE, _THUMBNAIL_SIDE = 480, 192
 _PATCHES = 6, 8  # down and across
 _PATCH_SIDE, _PATCH_MARGIN = 32, 5  # pixels; blurring and differencing spoil the margin
 _PATCH_SIGMA = 1.2  # pixels
@@ -26,27 +26,35 @@ _STILL = 0.04  # pixels; less is noise
 
 
 class MotionEstimator:
+    """`small` is the last frame in grey and reduced, for following its parts."""
+
     def __init__(self, first: Bytes, threads: int) -> None:
         self._threads = threads
         self._movement = np.zeros(2)  # down and right, as NumPy's axes run
         self._grey = ops.luminance(first, "luma601", threads)
+        self.small = self._reduced(self._grey)
         factor = min(_THUMBNAIL_SIDE / max(self._grey.shape), 1)
         self._thumbnail_shape = ops.scaled_shape(self._grey.shape, factor)
         height, width = self._thumbnail_shape
         self._window = np.outer(np.hanning(height), np.hanning(width)).astype(np.float32)
-        self._spectrum = self._spectrum_of(self._grey)
+        self._spectrum = self._spectrum_of(self.small)
 
     def movement_to(self, rgb: Bytes) -> tuple[float, float]:
         """Right and down since the frame before, in pixels; none where it cannot be trusted."""
-        if min(self._grey.shape) < _LEAST_SIDE or rgb.shape[:2] != self._grey.shape:
-            return 0.0, 0.0
         grey = ops.luminance(rgb, "luma601", self._threads)
-        spectrum = self._spectrum_of(grey)
+        self.small = self._reduced(grey)
+        if min(grey.shape) < _LEAST_SIDE or grey.shape != self._grey.shape:
+            return 0.0, 0.0
+        spectrum = self._spectrum_of(self.small)
         guesses = [np.zeros(2), self._movement, self._correlation_peak(spectrum)]
         movement = _best_movement(self._grey, grey, guesses)
         self._movement = movement if np.hypot(*movement) > _STILL else np.zeros(2)
         self._grey, self._spectrum = grey, spectrum
         return float(self._movement[1]), float(self._movement[0])
+
+    def _reduced(self, grey: Bytes) -> Bytes:
+        shape = ops.scaled_shape(grey.shape, min(_SMALL_SIDE / max(grey.shape), 1))
+        return ops.resize(grey, shape, "linear", self._threads)
 
     def _spectrum_of(self, grey: Bytes) -> Array:
         small = ops.resize(grey, self._thumbnail_shape, "linear", self._threads).astype(np.float32)

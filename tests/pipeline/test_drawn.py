@@ -39,9 +39,8 @@ def assert_features_stand_out(cartoon, place):
         assert feature.max() > 0.8 * skin, f"the {name} is a blot"
 
 
-@pytest.mark.parametrize(
-    ("style", "share"), [*((name, 0.04) for name in DRAWN_NAMES), ("cel", 0.025), ("paint", 0.025)]
-)
+@pytest.mark.parametrize("style", DRAWN_NAMES)
+@pytest.mark.parametrize("share", [0.04, 0.025])
 def test_a_small_face_keeps_its_eyes_and_mouth(style, share):
     scene, place = with_a_small_face(share)
     assert_features_stand_out(cartoonize(scene, style), place)

@@ -59,6 +59,14 @@ def test_skin_stays_warm_in_a_green_scene(count):
     assert (b > 5).all()
 
 
+def test_a_shiny_forehead_gets_no_spot_but_teeth_stay_white():
+    numbers = as_numbers(cartoonize(photo(), "poster"))
+    skin = numbers[125, 251]
+    assert (numbers[78:92, 215:235] == skin).all()
+    assert (numbers[112:124, 192:204] == skin).all()
+    assert ((numbers[142:150, 212:236] & 255) > (skin & 255) + 40).mean() > 0.2
+
+
 @pytest.mark.parametrize("brightness", [1, 0.45])
 def test_a_palette_far_from_the_photo_still_gives_its_picture(brightness):
     picture = np.uint8(photo() * brightness)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from flickering import filmed, jumps, pan, shake
+from flickering import filmed, jumps, pan, shake, turn
 from numpy.testing import assert_array_equal
 from pictures import (
     DRAWN_NAMES,
@@ -51,6 +51,19 @@ def test_noise_does_not_make_a_still_scene_boil(style):
 )
 def test_the_drawing_travels_with_the_camera(style, motion):
     assert flicker(style, motion, factor=4) <= 0.45  # bench/flicker.py holds the target
+
+
+@pytest.mark.parametrize("motion", [turn(0, 1.002, (260, 200)), turn(0.1, 1, (260, 200))])
+def test_a_zoom_or_a_roll_is_steadied_too(motion):
+    assert flicker("cel", motion, factor=2) <= 0.4
+
+
+def test_a_drawing_may_be_changed_once_it_is_handed_over():
+    frames, style = [with_noise(SCENE[:60, :80], 2, seed) for seed in range(3)], quick("cel")
+    expected = list(cartoonize_frames(frames, style))
+    for drawn, untouched in zip(cartoonize_frames(frames, style), expected, strict=True):
+        assert_array_equal(drawn, untouched)
+        drawn //= 2
 
 
 @pytest.mark.parametrize("style", PUBLISHED_NAMES)

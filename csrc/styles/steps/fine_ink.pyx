@@ -59,11 +59,16 @@ from tuning cimport (
     FOLD_FLOOR,
     LINE_ART_FINE_SHARE,
     LINE_ART_FINE_THRESHOLD,
+    LINE_ART_LEAST_SHARE,
     LIP_BAR,
     LIP_DEPTH,
     MOST_CLAIMED_INK,
+    MOUTH_NEAR,
     SHADOW_SOFTNESS,
     SKIN_SHADOW_LOSS,
+    THIN_LIP,
+    THIN_LIP_INK,
+    THIN_LIP_REACH,
 )
 
 
@@ -74,6 +79,7 @@ cdef struct Plan:  # images by value, so that stores to pixels cannot seem to ch
     pycartoon_image texture
     pycartoon_image median
     pycartoon_image scale
+    pycartoon_image near_face
     pycartoon_image out
     float threshold
     float feature_ink
@@ -96,6 +102,7 @@ cdef struct Creasing:
 
 
 cdef struct Features:
+    pycartoon_image rgb
     pycartoon_image ink
     pycartoon_image lightness
     pycartoon_image plan
@@ -132,23 +139,27 @@ cdef void plan_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Span at
     cdef Doubling d
     cdef Color median
-    cdef vf face, bold, share, busy, threshold, claim, opacity
+    cdef vf face, mouth, bold, share, busy, threshold, claim, opacity, rosy
     cdef float detail_share = LINE_ART_FINE_SHARE if job.is_line_art else DETAIL_INK_SHARE
+    cdef float least_share = LINE_ART_LEAST_SHARE if job.is_line_art else 0
     job.threshold *= LINE_ART_FINE_THRESHOLD if job.is_line_art else FINE_THRESHOLD
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
             d, busy = doubling_at(&job.scale, at), busyness(get(&job.texture, 0, at))
             face, bold = doubled(&job.scale, SCALE_FACE, d), doubled(&job.scale, SCALE_BOLD, d)
-            share = vmax(over(face, FACE_INKED_FINELY), bold)
+            mouth = face
+            if job.feature_ink:
+                mouth = vmax(face, over(doubled(&job.near_face, 0, d), MOUTH_NEAR))
+            share = vmax(vmax(over(face, FACE_INKED_FINELY), bold), (1 - busy) * least_share)
             share = vmax(share, doubled(&job.scale, SCALE_DETAIL, d) * detail_share)
             threshold = vsqrt(vmax(get(&job.energy, 0, at), splat(0))) * (1 + face) * FINE_SURROUND
             threshold += (1 + busy * FINE_BUSY_THRESHOLD) * job.threshold
             claim = (1 - busy * FINE_BUSY_CLAIM_LOSS) * FINE_CLAIM
-            claim += face * splat(job.feature_ink * FEATURE_CLAIM)
+            claim += mouth * splat(job.feature_ink * FEATURE_CLAIM)
             opacity = get(&job.opacity, 0, at) * (1 - face * FACE_OPACITY_LOSS)
             if job.feature_ink:
-                opacity = vmax(opacity, face)
+                opacity = vmax(opacity, mouth)
             put(&job.out, PEN_INK, at, get(&job.ink, 0, at) * (1 - share))
             put(&job.out, PEN_FINE_SHARE, at, share)
             put(&job.out, PEN_GAIN, at, share / threshold)
@@ -156,23 +167,27 @@ cdef void plan_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
             put(&job.out, PEN_OPACITY, at, splat(1) if job.is_line_art else opacity)
             median = get_rgb(&job.median, at)
             put(&job.out, PEN_TONE, at, rough_lightness(median))
-            put(&job.out, PEN_ROSINESS, at, vmax(rosiness(median), splat(0)) + (1 - face) * LIP_BAR)
+            rosy = vmax(rosiness(median), splat(0)) + (1 - mouth) * LIP_BAR
+            put(&job.out, PEN_ROSINESS, at, rosy)
             put(&job.out, PEN_FEATURE_INK, at, vmax(face, bold) * job.feature_ink)
 
 
 cdef public int pc_plan_pen(
     Image ink, Image opacity, Image energy, Image texture, Image median, Image scale,
-    double threshold, double feature_ink, int is_line_art, pycartoon_image *out, int threads,
+    Image near_face, double threshold, double feature_ink, int is_line_art, pycartoon_image *out,
+    int threads,
 ) noexcept nogil:
     cdef bint well_formed = is_field(texture) and is_rgb(median) and has_fields(out, PEN_PLANES)
     cdef int status = check(well_formed, out, texture, median, NULL)
     status = status or check_fields(out, ink, opacity, energy) or check_halved(scale, SCALES, out)
+    near_face = near_face if feature_ink else scale
+    status = status or check_halved(near_face, 1 if feature_ink else SCALES, out)
     status = status or check_values(0.01 <= threshold <= 10 and 0 <= feature_ink <= 100)
     if status:
         return status
     cdef Plan job = Plan(
-        ink[0], opacity[0], energy[0], texture[0], median[0], scale[0], out[0], threshold,
-        feature_ink, is_line_art,
+        ink[0], opacity[0], energy[0], texture[0], median[0], scale[0], near_face[0], out[0],
+        threshold, feature_ink, is_line_art,
     )
     return run_tiles(plan_tile, &job, pointwise_grid(out), 0, threads)
 
@@ -272,12 +287,21 @@ cdef public int pc_merge_ink(
     return run(merge_tile, well_formed, creases, plan, 0, out, threads)
 
 
+cdef inline vf thin_lip(const Features *job, Span at, Doubling d) noexcept nogil:
+    """On the smallest faces a lip is a pixel or two high, and any blur would lose it."""
+    cdef Span above = at, below = at
+    above.y, below.y = max(at.y - THIN_LIP_REACH, 0), min(at.y + THIN_LIP_REACH, job.rgb.height - 1)
+    cdef vf around = vmax(rosiness(get_rgb(&job.rgb, above)), rosiness(get_rgb(&job.rgb, below)))
+    around = vmax(around, doubled(&job.plan, PEN_ROSINESS, d))
+    return over(rosiness(get_rgb(&job.rgb, at)) - around, THIN_LIP)
+
+
 cdef void features_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Features job = (<const Features *>data)[0]
     cdef Py_ssize_t span, y
     cdef Span at
     cdef Doubling d
-    cdef vf tone, depth
+    cdef vf tone, depth, ink, lip
     for y in range(tile.height):
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
@@ -286,18 +310,20 @@ cdef void features_tile(const void *data, Tile tile, char *_scratch) noexcept no
             depth = tone - get(&job.lightness, 0, at)
             depth /= tone + splat(CREASE_FLOOR * job.exposure)
             depth *= doubled(&job.plan, PEN_FEATURE_INK, d)
-            put(&job.out, 0, at, get(&job.ink, 0, at) + vmax(depth, splat(0)))
+            ink, lip = get(&job.ink, 0, at) + vmax(depth, splat(0)), thin_lip(&job, at, d)
+            put(&job.out, 0, at, mix(ink, vmax(ink, splat(THIN_LIP_INK)), lip))
 
 
 cdef public int pc_ink_features(
-    Image ink, Image lightness, Image plan, double exposure, pycartoon_image *out, int threads
+    Image rgb, Image ink, Image lightness, Image plan, double exposure, pycartoon_image *out,
+    int threads,
 ) noexcept nogil:
-    cdef bint well_formed = is_field(ink) and is_field(lightness) and is_field(out)
-    cdef int status = check(well_formed, out, ink, lightness, NULL)
+    cdef bint well_formed = is_rgb(rgb) and is_field(ink) and is_field(lightness) and is_field(out)
+    cdef int status = check(well_formed, out, rgb, ink, lightness)
     status = status or check_halved(plan, PEN_PLANES, out) or check_values(is_exposure(exposure))
     if status:
         return status
-    cdef Features job = Features(ink[0], lightness[0], plan[0], out[0], exposure)
+    cdef Features job = Features(rgb[0], ink[0], lightness[0], plan[0], out[0], exposure)
     return run_tiles(features_tile, &job, pointwise_grid(out), 0, threads)
 
 

@@ -27,6 +27,7 @@ from tuning cimport (
     DETAIL_CRUMB_GAIN,
     FACE_CRUMB_GAIN,
     IS_SKIN,
+    MOUTH_NEAR,
     NEAR_WHITE,
     NOT_BLACK,
     POSTER_STROKE,
@@ -47,6 +48,7 @@ cdef struct Labelling:  # images by value, so that stores to pixels cannot seem 
 
 cdef struct Worth:
     pycartoon_image scale
+    pycartoon_image near_face
     pycartoon_image out
 
 
@@ -123,15 +125,19 @@ cdef void worth_tile(const void *data, Tile tile, char *_scratch) noexcept nogil
             at = nth_span(tile, span, y)
             d = doubling_at(&job.scale, at)
             delicate = vmax(doubled(&job.scale, SCALE_FACE, d), doubled(&job.scale, SCALE_BOLD, d))
+            delicate = vmax(delicate, over(doubled(&job.near_face, 0, d), MOUTH_NEAR))
             worth = 1 + doubled(&job.scale, SCALE_DETAIL, d) * DETAIL_CRUMB_GAIN
             put_bytes(&job.out, at, worth + delicate * FACE_CRUMB_GAIN)
 
 
-cdef public int pc_pixel_worth(Image scale, pycartoon_image *out, int threads) noexcept nogil:
+cdef public int pc_pixel_worth(
+    Image scale, Image near_face, pycartoon_image *out, int threads
+) noexcept nogil:
     cdef int status = check_pair(is_plane(out), out, NULL) or check_halved(scale, SCALES, out)
+    status = status or check_halved(near_face, 1, out)
     if status:
         return status
-    cdef Worth job = Worth(scale[0], out[0])
+    cdef Worth job = Worth(scale[0], near_face[0], out[0])
     return run_tiles(worth_tile, &job, pointwise_grid(out), 0, threads)
 
 

@@ -8,7 +8,7 @@ from libc.string cimport memset
 from runtime.image cimport Image, check_pair, floats_at, is_field, is_lab
 from runtime.tiles cimport ceil_div
 from styles.steps.measures cimport check_values, scalar_over
-from styles.steps.planes cimport MOST_ANCHORS, SCALE_FACE, SCALES
+from styles.steps.planes cimport MOST_ANCHORS
 from tuning cimport (
     BIN_SIDE,
     CHROMA_WEIGHT,
@@ -17,6 +17,7 @@ from tuning cimport (
     FACE_WEIGHT,
     MISFIT,
     MISFIT_CHROMA_LOSS,
+    MOUTH_NEAR,
     RANK_SHARE,
     SAMPLE_STEP,
     SKIN_WEIGHT,
@@ -35,6 +36,7 @@ cdef enum:
 cdef struct Mass:
     double[3] lab
     double weight
+    double face_weight  # the part of it that is skin near a face
 
 
 cdef inline void add(Mass *total, const double *lab, double weight) noexcept nogil:
@@ -55,10 +57,10 @@ cdef inline int bin_of(double value, int first, int count) noexcept nogil:
     return <int>min(max(value / BIN_SIDE + first, 0.0), count - 1.0)
 
 
-cdef int gather(Image lab, Image skin, Image scale, Mass *bins) noexcept nogil:
+cdef int gather(Image lab, Image skin, Image near_face, Mass *bins) noexcept nogil:
     """The picture's colours, from dark to light. Returns how many there are."""
     cdef double[3] color
-    cdef double weight
+    cdef double weight, skin_share, face
     cdef Py_ssize_t row, column, x, y
     cdef int i, count = 0
     for row in range(ceil_div(lab.height, SAMPLE_STEP)):
@@ -66,14 +68,19 @@ cdef int gather(Image lab, Image skin, Image scale, Mass *bins) noexcept nogil:
             x, y = column * SAMPLE_STEP, row * SAMPLE_STEP
             for i in range(3):
                 color[i] = floats_at(lab, x, y, i)[0]
-            weight = SKIN_WEIGHT + FACE_WEIGHT * floats_at(scale, x // 4, y // 4, SCALE_FACE)[0]
+            skin_share = floats_at(skin, x // 2, y // 2, 0)[0]
+            face = scalar_over(floats_at(near_face, x // 4, y // 4, 0)[0], MOUTH_NEAR)
             i = bin_of(color[0], 0, BINS_A_SIDE // 2) * BINS_A_SIDE
             i = (i + bin_of(color[1], BINS_A_SIDE // 2, BINS_A_SIDE)) * BINS_A_SIDE
             i += bin_of(color[2], BINS_A_SIDE // 2, BINS_A_SIDE)
-            add(&bins[i], color, 1 + weight * floats_at(skin, x // 2, y // 2, 0)[0])
+            weight = 1 + SKIN_WEIGHT * skin_share
+            add(&bins[i], color, weight)
+            bins[i].face_weight += weight * face * skin_share * skin_share
     for i in range(BINS):
         if bins[i].weight > 0:
+            weight = 1 + FACE_WEIGHT * bins[i].face_weight / bins[i].weight
             bins[count] = centre_of(bins[i])
+            bins[count].weight = pow(bins[count].weight, COMMON_POWER) * weight
             count += 1
     return count
 
@@ -109,12 +116,10 @@ cdef void move_to_means(
                 anchors[i] = centre_of(totals[i])
 
 
-cdef void cluster(Mass *colors, int color_count, Mass *anchors, int count) noexcept nogil:
+cdef void cluster(const Mass *colors, int color_count, Mass *anchors, int count) noexcept nogil:
     """k-means, in which each new anchor starts at the colour that is served worst."""
     cdef double gap = 0, worst
     cdef int i, k
-    for i in range(color_count):
-        colors[i].weight = pow(colors[i].weight, COMMON_POWER)
     for k in range(count):
         anchors[k], worst = colors[0], 0
         for i in range(color_count if k else 0):
@@ -135,8 +140,7 @@ cdef double lightness_at_rank(const Mass *colors, int color_count, double weight
 cdef void match(const Mass *colors, int color_count, Mass *anchors, int count) noexcept nogil:
     """The worse a given palette fits, the more it stands for tones by rank, and not for hues."""
     cdef Mass photo, palette
-    cdef double[MOST_ANCHORS] ranks
-    cdef double gap = 0, misfit = 0, tone
+    cdef double gap = 0, misfit = 0, darkest = 100, lightest = 0, rank, tone
     cdef int i, k
     memset(&photo, 0, sizeof(photo))
     palette = photo
@@ -147,12 +151,12 @@ cdef void match(const Mass *colors, int color_count, Mass *anchors, int count) n
     misfit = scalar_over(misfit / photo.weight, MISFIT)
     for k in range(count):
         add(&palette, &anchors[k].lab[0], 1)
-        ranks[k] = 0.5
-        for i in range(count):
-            ranks[k] += anchors[i].lab[0] < anchors[k].lab[0]
+        darkest, lightest = min(darkest, anchors[k].lab[0]), max(lightest, anchors[k].lab[0])
     photo, palette = centre_of(photo), centre_of(palette)
     for k in range(count):
-        tone = lightness_at_rank(colors, color_count, ranks[k] / count * photo.weight)
+        # Two colours that look alike share one part of the photo.
+        rank = 0.5 + (count - 1) * (anchors[k].lab[0] - darkest) / max(lightest - darkest, 1.0)
+        tone = lightness_at_rank(colors, color_count, rank / count * photo.weight)
         anchors[k].lab[0] += (tone - anchors[k].lab[0]) * misfit * RANK_SHARE
         for i in range(1, 3):
             gap = (anchors[k].lab[i] - palette.lab[i]) * (1 - misfit * MISFIT_CHROMA_LOSS)
@@ -160,12 +164,12 @@ cdef void match(const Mass *colors, int color_count, Mass *anchors, int count) n
 
 
 cdef public int pc_find_anchors(
-    Image lab, Image skin, Image scale, Image palette, pycartoon_image *out, int threads
+    Image lab, Image skin, Image near_face, Image palette, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_lab(lab) and is_field(skin) and is_lab(out)
     well_formed = well_formed and out.height == 1 and out.width <= MOST_ANCHORS
     cdef int status = check_pair(well_formed and (palette == NULL or is_lab(palette)), out, palette)
-    status = status or check_halved(skin, 1, lab) or check_halved(scale, SCALES, skin)
+    status = status or check_halved(skin, 1, lab) or check_halved(near_face, 1, skin)
     status = status or check_values(0 <= threads <= PYCARTOON_MAX_THREADS)
     if status:
         return status
@@ -173,7 +177,7 @@ cdef public int pc_find_anchors(
     if colors == NULL:
         return PYCARTOON_NO_MEMORY
     cdef Mass[MOST_ANCHORS] anchors
-    cdef int i, k, count = <int>out.width, color_count = gather(lab, skin, scale, colors)
+    cdef int i, k, count = <int>out.width, color_count = gather(lab, skin, near_face, colors)
     if palette:
         for i in range(3 * count):
             anchors[i // 3].lab[i % 3] = floats_at(palette, i // 3, 0, i % 3)[0]

@@ -39,19 +39,22 @@ def test_plan(shape, feature_ink, is_line_art):
     median, busy, (detail, bold, face) = noise(*coarse, 3), over(texture, t.BUSY), doubled(scale)
     detail_share = t.LINE_ART_FINE_SHARE if is_line_art else t.DETAIL_INK_SHARE
     share = np.max([over(face, t.FACE_INKED_FINELY), bold, detail * detail_share], axis=0)
+    share = np.maximum(share, (1 - busy) * t.LINE_ART_LEAST_SHARE * is_line_art)
+    near = scale[0] / 4 if feature_ink else None
+    mouth = np.maximum(face, over(doubled(near), t.MOUTH_NEAR)) if feature_ink else face
     threshold = 0.3 * (t.LINE_ART_FINE_THRESHOLD if is_line_art else t.FINE_THRESHOLD)
     threshold *= 1 + busy * t.FINE_BUSY_THRESHOLD
     threshold += energy**0.5 * (1 + face) * t.FINE_SURROUND
-    opacity = np.maximum(opacity * (1 - face * t.FACE_OPACITY_LOSS), face * bool(feature_ink))
+    opacity = np.maximum(opacity * (1 - face * t.FACE_OPACITY_LOSS), mouth * bool(feature_ink))
     claim = t.FINE_CLAIM * (1 - busy * t.FINE_BUSY_CLAIM_LOSS)
-    claim += face * feature_ink * t.FEATURE_CLAIM + np.maximum(face, bold) * t.FINE_FACE_CLAIM
+    claim += mouth * feature_ink * t.FEATURE_CLAIM + np.maximum(face, bold) * t.FINE_FACE_CLAIM
     expected = [
         ink * (1 - share), share, share / threshold, np.maximum(opacity, is_line_art), claim,
         median @ LUMA / 2.55, np.maximum(face, bold) * feature_ink,
-        (median @ [1, -2, 1]).clip(0) + (1 - face) * t.LIP_BAR,
+        (median @ [1, -2, 1]).clip(0) + (1 - mouth) * t.LIP_BAR,
     ]  # fmt: skip
     ours = call(
-        "plan_pen", (8, *coarse), "f", *inputs, median, scale, 0.3, feature_ink, is_line_art
+        "plan_pen", (8, *coarse), "f", *inputs, median, scale, near, 0.3, feature_ink, is_line_art
     )
     assert_allclose(ours, expected, atol=1e-3)
 
@@ -90,8 +93,13 @@ def test_merging_features_and_shadows(shape):
     assert_allclose(ink, p["ink"] + creases * p["gain"], atol=1e-4)
 
     depth = (p["tone"] - lightness).clip(0) / (p["tone"] + t.CREASE_FLOOR * EXPOSURE)
-    ours = call("ink_features", fine, "f", ink, lightness, plan, EXPOSURE)
-    assert_allclose(ours, ink + depth * p["feature_ink"], atol=1e-3)
+    rgb, inked = noise(*fine, 3) // 4, ink + depth * p["feature_ink"]
+    rosy, reach = rgb @ [1, -2, 1], t.THIN_LIP_REACH
+    rows = np.pad(rosy, [(reach, reach), (0, 0)], "edge")
+    around = np.max([rows[: -2 * reach], rows[2 * reach :], p["rosiness"]], axis=0)
+    inked += (t.THIN_LIP_INK - inked).clip(0) * over(rosy - around, t.THIN_LIP)
+    ours = call("ink_features", fine, "f", rgb, ink, lightness, plan, EXPOSURE)
+    assert_allclose(ours, inked, atol=1e-3)
 
     tone = doubled(coarse) * (1 - p["share"]) + lightness * p["share"]
     level = 50 * (1 - t.SKIN_SHADOW_LOSS * doubled(skin))

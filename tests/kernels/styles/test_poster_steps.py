@@ -9,6 +9,7 @@ from steps import (
     call,
     doubled,
     fields,
+    gradient,
     lab_of,
     over,
     resampled,
@@ -22,11 +23,11 @@ every_shape = pytest.mark.parametrize("shape", HALVES, ids=str)
 
 def anchors_for(rgb, count, palette=None):
     height, width = rgb.shape[:2]
-    skin, scale = (
+    skin, faces = (
         np.zeros((height // 2, width // 2), "f"),
-        np.zeros((3, height // 4, width // 4), "f"),
+        np.zeros((height // 4, width // 4), "f"),
     )
-    return call("find_anchors", (3, 1, count), "f", lab_of(rgb), skin, scale, palette)[:, 0].T
+    return call("find_anchors", (3, 1, count), "f", lab_of(rgb), skin, faces, palette)[:, 0].T
 
 
 def stripes(colors, widths):
@@ -76,14 +77,28 @@ def test_labels(shape, strength):
 def test_worth_and_sparing(shape):
     scale = np.stack(fields(shape, *[(0, 1)] * 3))
     detail, bold, face = doubled(scale)
-    worth = call("pixel_worth", twice(shape), "B", scale)
-    expected = 1 + detail * t.DETAIL_CRUMB_GAIN + np.maximum(bold, face) * t.FACE_CRUMB_GAIN
+    worth = call("pixel_worth", twice(shape), "B", scale, scale[0] / 4)
+    delicate = np.max([bold, face, over(detail / 4, t.MOUTH_NEAR)], axis=0)
+    expected = 1 + detail * t.DETAIL_CRUMB_GAIN + delicate * t.FACE_CRUMB_GAIN
     assert difference(worth, expected).max() < 0.501
 
     labels, rounded = noise(2, *twice(worth.shape))
     is_spared = (worth >= t.DELICATE_WORTH).repeat(2, axis=0).repeat(2, axis=1)
     ours = call("spare_delicate", labels.shape, "B", labels, rounded, worth)
     assert_array_equal(ours, np.where(is_spared, labels, rounded))
+
+
+@every_shape
+def test_a_sheen_is_worth_nothing(shape):
+    skin, lightness = fields(shape, (0, 1), (40, 75))
+    worth, labels = noise(*shape) | 1, noise(*twice(shape), seed=1) % 16
+    anchors = np.tile(np.float32([60, 15, 15])[:, None, None], 16)
+    anchors[:, 0, :3] = np.transpose([[90, 2, 20], [70, 15, -5], [10, 0, 0]])  # the last is dark
+    blocks = labels.reshape(shape[0], 2, shape[1], 2)
+    is_pale = (blocks < 2).any(axis=(1, 3)) & (blocks != 2).all(axis=(1, 3))
+    is_sheen = is_pale & (skin > t.SHEEN_SKIN) & (np.hypot(*gradient(lightness)) < t.SHEEN_SLOPE)
+    ours = call("without_sheen", shape, "B", worth, labels, anchors, skin, lightness)
+    assert_array_equal(ours, worth * ~is_sheen)
 
 
 @pytest.mark.parametrize(
