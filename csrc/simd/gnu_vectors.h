@@ -113,7 +113,6 @@ PRIMITIVE vi load_rgb(const uint8_t *p) {
     __m128i later = _mm_add_epi8(SPREAD_RGB, _mm_set1_epi32(0x00040404));
     return (vi)_mm256_shuffle_epi8(fours, _mm256_set_m128i(later, SPREAD_RGB));
 }
-PRIMITIVE vf pick(vf a, vi lanes) { return _mm256_permutevar8x32_ps(a, (raw)lanes); }
 PRIMITIVE void store_rgb(uint8_t *p, vi red, vi green, vi blue) {
     raw order = _mm256_set_m128i(PACK_RGB, PACK_RGB);
     raw fours = _mm256_shuffle_epi8(SATURATE(red, green, blue), order);

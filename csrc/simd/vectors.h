@@ -98,6 +98,29 @@ PARTIAL_STORE(store_n, store, vf, float, LANES, 1)
 PARTIAL_STORE(bstore_n, bstore, vb, uint8_t, BYTE_LANES, 1)
 PARTIAL_STORE(xstore_n, xstore, vx, uint8_t, BIT_BYTES, 1)
 PARTIAL_STORE(narrow_n, narrow, vi, uint8_t, LANES, 1)
+
+/* Picking from memory, where each half of the result takes from four neighbours: the lower from
+ * those at p, and the upper from those at p + upper. AVX2 shuffles far faster within a half. */
+#if defined(VECTOR_BITS) && VECTOR_BITS == 256
+PRIMITIVE vf load_halves(const float *p, ptrdiff_t upper) {
+    return _mm256_loadu2_m128(p + upper, p);
+}
+PRIMITIVE vi picker_of(vi lanes, int upper) {
+    return (lanes - ((vi){0, 0, 0, 0, -1, -1, -1, -1} & upper)) * 0x04040404 + 0x03020100;
+}
+PRIMITIVE vf pick_in_halves(vf a, vi picker) { return (vf)X86(shuffle_epi8)((raw)a, (raw)picker); }
+#else
+PRIMITIVE vf load_halves(const float *p, ptrdiff_t upper) { (void)upper; return load(p); }
+PRIMITIVE vi picker_of(vi lanes, int upper) { (void)upper; return lanes; }
+PRIMITIVE vf pick_in_halves(vf a, vi picker) { return pick(a, picker); }
+#endif
+PRIMITIVE vf load_halves_n(const float *p, ptrdiff_t upper, ptrdiff_t n) {
+    if (USUALLY(n >= LANES)) return load_halves(p, upper);
+    float part[LANES];
+    store(part, load_n(p, n));
+    return load_halves(part, upper);
+}
+
 PRIMITIVE void store_rgb_n(uint8_t *p, vi red, vi green, vi blue, ptrdiff_t n) {
     if (USUALLY(n >= LANES)) { store_rgb(p, red, green, blue); return; }
     uint8_t part[BYTE_LANES];

@@ -34,7 +34,9 @@ cdef extern from "simd/vectors.h" nogil:
     vf if_less(vf a, vf b, vf yes, vf no)
     unsigned lanes_less(vf a, vf b)
     int lowest_bit(unsigned bits)
-    vf pick(vf a, vi lanes)
+    vf load_halves_n(const float *p, Py_ssize_t upper, Py_ssize_t n)
+    vi picker_of(vi lanes, int upper)
+    vf pick_in_halves(vf a, vi picker)
     void transpose(const float *square, Py_ssize_t pitch, float *out, Py_ssize_t out_pitch)
 
     vi splat_int(int x)

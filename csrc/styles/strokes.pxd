@@ -160,6 +160,6 @@ cdef inline Layer strokes_of(Studio *s, const Scene *scene, Pen pen) noexcept no
     else:
         widen_strokes(s, sift(s, ink, plan, FINE_STROKE_CLAIM, like(ink)), pen.width, ink)
         # Thinning leaves dust of a faint stroke.
-        sift(s, ink, plan, FINE_STROKE_CLAIM // 4, plane(out, 0))
+        sift(s, ink, plan, FINE_STROKE_CLAIM // 3, plane(out, 0))
     resize(s, plane(plan, PEN_OPACITY), PYCARTOON_LINEAR, plane(out, 1))
     return keep_only(s, mark, out)

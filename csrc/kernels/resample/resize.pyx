@@ -14,6 +14,7 @@ from abi cimport (
 )
 from kernels.resample.row_enlargement cimport Taps, enlarge_rows, list_taps, taps_size
 from kernels.resample.separable_filter cimport (
+    Axis,
     Resampler,
     Window,
     check_apart,
@@ -29,11 +30,16 @@ from kernels.resample.separable_filter cimport (
     whole_of,
 )
 from libc.stdint cimport uint8_t
+from libc.string cimport memset
 from runtime.border cimport prefetch_row
 from runtime.image cimport Image, floats_at, has_planes, holds, is_like, start_of, values_at
-from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
+from runtime.tiles cimport CACHE_LINE, Grid, Tile, grid_of, run_tiles, take
 from simd.maths cimport to_byte
 from simd.vectors cimport LANES, narrow_n, prefetch, splat, store, store_n, vf
+
+
+cdef enum:
+    BLOCK = 4  # rows
 
 
 cdef struct Job:
@@ -48,32 +54,67 @@ cdef struct Job:
 cdef inline void filter_down(
     const Job *job, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count, float *out
 ) noexcept nogil:
-    """Straight from the source, four vectors at a time as far as they fit."""
+    """Straight from a source of floats, four vectors at a time as far as they fit."""
     cdef Py_ssize_t i = 0, k, taps = job.resampler.down.taps, stride = job.image.stride
     cdef const float *weights = job.resampler.down.weights + y * taps
-    cdef bint is_bytes = job.image.type == PYCARTOON_U8
     cdef const uint8_t *top = start_of(job.image, plane, x, job.resampler.down.first[y])
-    cdef const uint8_t *row
-    cdef Py_ssize_t advance = job.resampler.down.first[min(y + 1, job.out.height - 1)]
     cdef vf[4] totals
     cdef int j
-    advance -= job.resampler.down.first[y]
     for i from 0 <= i <= count - 4 * LANES by 4 * LANES:
-        for k in range(taps, taps + advance if is_bytes else 0):  # what the next row adds
-            prefetch(top + k * stride + i)
         for j in range(4):
             totals[j] = splat(0)
         for k in range(taps):
-            row = top + k * stride
             for j in range(4):
-                totals[j] += values_at(row, is_bytes, i + j * LANES, LANES) * weights[k]
+                totals[j] += values_at(top + k * stride, False, i + j * LANES, LANES) * weights[k]
         for j in range(4):
             store(out + i + j * LANES, totals[j])
     for i from count - count % (4 * LANES) <= i < count by LANES:
         totals[0] = splat(0)
         for k in range(taps):
-            totals[0] += values_at(top + k * stride, is_bytes, i, count - i) * weights[k]
+            totals[0] += values_at(top + k * stride, False, i, count - i) * weights[k]
         store(out + i, totals[0])
+
+
+cdef inline void weigh_bytes(
+    const uint8_t *top, Py_ssize_t stride, const float *weights, Py_ssize_t rows, int ways,
+    Py_ssize_t left, float *out, Py_ssize_t pitch,
+) noexcept nogil:
+    cdef vf[BLOCK][2] totals
+    cdef vf value
+    cdef Py_ssize_t k
+    cdef int y, j
+    for y in range(BLOCK):
+        totals[y][0] = totals[y][1] = splat(0)
+    for k in range(rows):
+        for j in range(ways):
+            value = values_at(top + k * stride, True, j * LANES, left)
+            for y in range(BLOCK):
+                totals[y][j] += value * weights[k * BLOCK + y]
+    for y in range(BLOCK):
+        for j in range(ways):
+            store(out + y * pitch + j * LANES, totals[y][j])
+
+
+cdef inline void filter_bytes_down(
+    const Job *job, Py_ssize_t x, Py_ssize_t y, Py_ssize_t height, Py_ssize_t count,
+    float *weights, float *out,
+) noexcept nogil:
+    """Up to BLOCK rows, which share the slow conversion of their bytes. It fills BLOCK."""
+    cdef Axis down = job.resampler.down
+    cdef Py_ssize_t i, k, rows = reach(down, y, height), stride = job.image.stride
+    cdef Py_ssize_t pitch = job.resampler.in_pitch, whole = count - count % (2 * LANES)
+    cdef Py_ssize_t coming = min(2 * rows - down.taps + 1, job.image.height - down.first[y])
+    cdef const uint8_t *top = start_of(job.image, 0, x, down.first[y])
+    memset(weights, 0, rows * BLOCK * sizeof(float))
+    for i in range(height):
+        for k in range(down.taps):
+            weights[(down.first[y + i] - down.first[y] + k) * BLOCK + i] = weight_of(down, y + i, k)
+    for i from 0 <= i < whole by 2 * LANES:
+        for k in range(rows, coming if i % CACHE_LINE == 0 else 0):
+            prefetch(top + k * stride + i)
+        weigh_bytes(top + i, stride, weights, rows, 2, LANES, out + i, pitch)
+    for i from whole <= i < count by LANES:
+        weigh_bytes(top + i, stride, weights, rows, 1, count - i, out + i, pitch)
 
 
 cdef inline void write_row(
@@ -97,14 +138,21 @@ cdef void reduce_plane(
 ) noexcept nogil:
     cdef const Resampler *r = &job.resampler
     cdef Py_ssize_t y, lane, height, count = reach(r.across, tile.x, tile.width) * r.step
+    cdef Py_ssize_t left = r.across.first[tile.x]
+    cdef bint by_blocks = job.image.type == PYCARTOON_U8
     cdef float whole = 1
+    cdef float *row
     for y from 0 <= y < tile.height by LANES:
         height = min(<Py_ssize_t>LANES, tile.height - y)
-        for lane in range(height):
-            filter_down(
-                job, plane, r.across.first[tile.x], tile.y + y + lane, count,
-                strip + lane * r.in_pitch,
-            )
+        for lane from 0 <= lane < height by (BLOCK if by_blocks else 1):
+            row = strip + lane * r.in_pitch
+            if by_blocks:
+                filter_bytes_down(
+                    job, left, tile.y + y + lane, min(height - lane, <Py_ssize_t>BLOCK), count,
+                    rows + LANES * r.out_pitch, row,
+                )
+            else:
+                filter_down(job, plane, left, tile.y + y + lane, count, row)
         filter_across(r, tile.x, tile.width, strip, rows)
         for lane in range(height):
             write_row(job.out, plane, tile, y + lane, rows + lane * r.out_pitch, 0, &whole, 1)
@@ -182,6 +230,7 @@ cdef int run(Image image, int resampling, Window window, Image out, int threads)
         job.by_shuffles &= r.across.taps <= 4
         job.strip_size = taps_size(grid.tile_width) if job.by_shuffles else strip_scratch(r)
         rows = (r.in_rows if job.is_taller else LANES) * r.out_pitch * sizeof(float)
+        rows += r.in_rows * BLOCK * sizeof(float)  # a block's weights
         status = run_tiles(resize_tile, &job, grid, job.strip_size + rows, threads)
     close_resampler(r)
     return status

@@ -3,12 +3,24 @@
 
 from kernels.resample.separable_filter cimport Axis, weight_of
 from runtime.tiles cimport aligned, ceil_div
-from simd.vectors cimport LANES, load, load_ints, load_n, pick, store, vf, vi
+from simd.vectors cimport (
+    LANES,
+    load,
+    load_halves_n,
+    load_ints,
+    pick_in_halves,
+    picker_of,
+    store,
+    store_ints,
+    vf,
+    vi,
+)
 
 
 cdef struct Taps:  # of one vector of outputs
     float[4][LANES] weights
-    int[LANES] lanes
+    int[LANES] picker
+    Py_ssize_t upper
 
 
 cdef inline size_t taps_size(Py_ssize_t width) noexcept nogil:
@@ -21,21 +33,23 @@ cdef inline void list_taps(Axis across, Py_ssize_t x, Py_ssize_t width, Taps *ta
     for start from x <= start < x + width by LANES:
         for lane in range(LANES):
             at = min(start + lane, x + width - 1)
-            taps.lanes[lane] = <int>(across.first[at] - across.first[start])
+            taps.picker[lane] = <int>(across.first[at] - across.first[start])
             for k in range(4):
                 taps.weights[k][lane] = weight_of(across, at, k)
+        taps.upper = taps.picker[LANES // 2]
+        store_ints(taps.picker, picker_of(load_ints(taps.picker), <int>taps.upper))
         taps += 1
 
 
 cdef inline vf enlarged(
-    const vf *weights, vi lanes, const float *first, Py_ssize_t left
+    const vf *weights, vi picker, Py_ssize_t upper, const float *first, Py_ssize_t left
 ) noexcept nogil:
     """`left` is how many inputs the row has from `first` on."""
-    cdef vf total = pick(load_n(first, left), lanes) * weights[0]
+    cdef vf total = pick_in_halves(load_halves_n(first, upper, left), picker) * weights[0]
     cdef int k
     for k in range(1, 4):
         if k < left:
-            total += pick(load_n(first + k, left - k), lanes) * weights[k]
+            total += pick_in_halves(load_halves_n(first + k, upper, left - k), picker) * weights[k]
     return total
 
 
@@ -44,18 +58,20 @@ cdef inline void enlarge_rows(
     Py_ssize_t row_width, float *out, Py_ssize_t pitch,
 ) noexcept nogil:
     """`count` rows at once, which share the loads of their taps."""
-    cdef Py_ssize_t x, start, left
+    cdef Py_ssize_t x, start, left, upper
     cdef vf[4] weights
-    cdef vi lanes
+    cdef vi picker
+    cdef float *p
     cdef int i
     for x from 0 <= x < width by LANES:
-        start, left, lanes = first[x], row_width - first[x], load_ints(&taps.lanes[0])
+        start, left, p = first[x], row_width - first[x], out + x
+        picker, upper = load_ints(&taps.picker[0]), taps.upper
         for i in range(4):
             weights[i] = load(&taps.weights[i][0])
         if left >= LANES + 3:  # spelt out so that the compiler drops the tests
             for i in range(count):
-                store(out + i * pitch + x, enlarged(weights, lanes, rows[i] + start, LANES + 3))
+                store(p + i * pitch, enlarged(weights, picker, upper, rows[i] + start, LANES + 3))
         else:
             for i in range(count):
-                store(out + i * pitch + x, enlarged(weights, lanes, rows[i] + start, left))
+                store(p + i * pitch, enlarged(weights, picker, upper, rows[i] + start, left))
         taps += 1

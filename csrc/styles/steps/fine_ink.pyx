@@ -289,11 +289,13 @@ cdef public int pc_merge_ink(
 
 cdef inline vf thin_lip(const Features *job, Span at, Doubling d) noexcept nogil:
     """On the smallest faces a lip is a pixel or two high, and any blur would lose it."""
+    cdef vf rosy = rosiness(get_rgb(&job.rgb, at)), around = doubled(&job.plan, PEN_ROSINESS, d)
+    if not lanes_less(around + THIN_LIP.start, rosy):
+        return splat(0)
     cdef Span above = at, below = at
     above.y, below.y = max(at.y - THIN_LIP_REACH, 0), min(at.y + THIN_LIP_REACH, job.rgb.height - 1)
-    cdef vf around = vmax(rosiness(get_rgb(&job.rgb, above)), rosiness(get_rgb(&job.rgb, below)))
-    around = vmax(around, doubled(&job.plan, PEN_ROSINESS, d))
-    return over(rosiness(get_rgb(&job.rgb, at)) - around, THIN_LIP)
+    around = vmax(around, rosiness(get_rgb(&job.rgb, above)))
+    return over(rosy - vmax(around, rosiness(get_rgb(&job.rgb, below))), THIN_LIP)
 
 
 cdef void features_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
@@ -306,11 +308,12 @@ cdef void features_tile(const void *data, Tile tile, char *_scratch) noexcept no
         for span in range(spans_across(tile)):
             at = nth_span(tile, span, y)
             d = doubling_at(&job.plan, at)
-            tone = doubled(&job.plan, PEN_TONE, d)
-            depth = tone - get(&job.lightness, 0, at)
-            depth /= tone + splat(CREASE_FLOOR * job.exposure)
-            depth *= doubled(&job.plan, PEN_FEATURE_INK, d)
-            ink, lip = get(&job.ink, 0, at) + vmax(depth, splat(0)), thin_lip(&job, at, d)
+            ink, lip = get(&job.ink, 0, at), thin_lip(&job, at, d)
+            if not is_blank(&job.plan, PEN_FEATURE_INK, d):
+                tone = doubled(&job.plan, PEN_TONE, d)
+                depth = tone - get(&job.lightness, 0, at)
+                depth /= tone + splat(CREASE_FLOOR * job.exposure)
+                ink += vmax(depth * doubled(&job.plan, PEN_FEATURE_INK, d), splat(0))
             put(&job.out, 0, at, mix(ink, vmax(ink, splat(THIN_LIP_INK)), lip))
 
 

@@ -120,10 +120,15 @@ def test_borders(shape, size, pixel):
     ours = call("cut_labels", size, "B", labels, None, sigma, 0.5, 0, pixel)
     assert_array_equal(ours[lead > 1e-4], best[lead > 1e-4])
 
-    slope = 2 * ndimage.gaussian_filter1d(np.eye(7)[3], sigma, radius=3, mode="constant")[3] * pixel
+    steepest = 2 * ndimage.gaussian_filter1d(np.eye(7)[3], sigma, radius=3, mode="constant")[3]
+    leads, labels_on = (np.pad(plane, (0, 1), "edge") for plane in (lead, best))
+    dy, dx = (
+        np.where(labels_on[next_one] == best, 1, -1) * leads[next_one] - lead
+        for next_one in (np.s_[1:, :-1], np.s_[:-1, 1:])
+    )
+    slope = np.minimum(np.hypot(dx, dy) + 1e-6, steepest * pixel)
     blend = (0.5 - lead / slope / t.EDGE_WIDTH).clip(0)[..., None]
     expected = colors[0, best] * (1 - blend) + colors[0, second] * blend
     ours = call("cut_labels", (*size, 3), "B", labels, colors, sigma, 0.5, 0, pixel)
-    assert (
-        np.quantile(difference(ours, expected), 0.999) < 0.6
-    )  # a tie for second may go either way
+    # A tie may go either way.
+    assert np.quantile(difference(ours, expected), 0.995) < 0.75

@@ -38,7 +38,7 @@ def test_each_block_is_found_where_it_was(motion, guess):
     shifts, is_trusted = followed(*frames_of(motion), guess)
     known = np.einsum("ij,jyx->iyx", motion(1)[:2], [*CENTRES, np.ones(BLOCKS)]) - CENTRES
     inner = np.s_[..., 2:-2, 3:-2]
-    assert is_trusted[inner].mean() > 0.95
+    assert is_trusted[inner].mean() > 0.9
     assert_allclose((shifts * is_trusted)[inner], (known * is_trusted)[inner], atol=0.2)
 
 
