@@ -30,7 +30,7 @@ from styles.steps.label_shares cimport (
     mark_label,
     marked_row,
 )
-from styles.steps.measures cimport check_values
+from styles.steps.measures cimport check_values, same_size
 from styles.steps.ring cimport (
     PITCH,
     RING,
@@ -60,6 +60,7 @@ cdef struct Cutting:
     Image out
     Resampler resampler
     Blur blur
+    bint is_in_place
     float steepest  # that a lead grows, for each pixel
 
 
@@ -96,11 +97,13 @@ cdef inline Tile part_near(const Resampler *r, const Worktop *w, Bounds b) noexc
     return Tile(0, t.x + left, t.y + top, right - left, bottom - top)
 
 
-cdef inline void place_bids(Row row, int label, float *bids) noexcept nogil:
+cdef inline void place_bids(Row row, const float *ready, int label, float *bids) noexcept nogil:
+    """From the shares that are `ready`, if any, or else from the ring."""
     cdef Py_ssize_t x
     cdef vf bid, best
     for x from 0 <= x < row.width by LANES:
-        bid = as_float(as_int(field_at(&row, 0, x) + 1) & ~LABEL_BITS | label)
+        bid = load(ready + x) if ready else field_at(&row, 0, x)
+        bid = as_float(as_int(bid + 1) & ~LABEL_BITS | label)
         best = load(bids + x)
         store(bids + x, vmax(best, bid))
         store(bids + PITCH + x, vmax(load(bids + PITCH + x), vmin(best, bid)))
@@ -126,7 +129,24 @@ cdef inline void compete(const Cutting *job, const Worktop *w, Tile part, int la
                     &shares, 1, source.x + SOURCE_PITCH, w.ring + (line & 3) * SLOT, 0,
                 )
             line += 1
-        place_bids(row_of(r.down, w.ring, part, y), label, bids + y * BID_ROW)
+        place_bids(row_of(r.down, w.ring, part, y), NULL, label, bids + y * BID_ROW)
+
+
+cdef inline void compete_in_place(
+    const Cutting *job, const Worktop *w, Tile part, int label
+) noexcept nogil:
+    """As compete(), where each pixel lies on its own source."""
+    cdef const uint8_t *labels = w.padded + (part.y - w.source.y) * BYTE_PITCH + part.x - w.source.x
+    cdef float *bids = w.bids + (part.y - w.tile.y) * BID_ROW + part.x - w.tile.x
+    cdef Py_ssize_t y, coming
+    cdef Row row
+    row.width = part.width
+    for y in range(-2 * BLUR_RADIUS, part.height):
+        coming = y + BLUR_RADIUS
+        mark_label(labels + coming * BYTE_PITCH, part.width, label, marked_row(w.marks, coming))
+        if y >= 0:
+            blur_marks(job.blur, w.marks, y, part.width, w.shares)
+            place_bids(row, w.shares, label, bids + y * BID_ROW)
 
 
 cdef inline int label_of(const float *bid) noexcept nogil:
@@ -199,7 +219,11 @@ cdef void cut_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     for label in range(256):
         if bounds[label].top <= bounds[label].bottom:
             part = part_near(&job.resampler, &w, bounds[label])
-            if part.width > 0 and part.height > 0:
+            if part.width <= 0 or part.height <= 0:
+                continue
+            if job.is_in_place:
+                compete_in_place(job, &w, part, label)
+            else:
                 compete(job, &w, part, label)
     for y in range(tile.height):
         out = bytes_at(job.out, tile.x, tile.y + y)
@@ -223,6 +247,7 @@ cdef public int pc_cut_labels(
     cdef Cutting job
     cdef Grid grid = grid_of(out, WIDEST, TALLEST)
     job.blur = blur_of(sigma)
+    job.is_in_place = left == 0 and top == 0 and pixel == 1 and same_size(labels, out)
     # Across a straight border, one share falls by the middle weight a pixel, and the other rises.
     job.steepest = 2 * job.blur.weights[0] * pixel
     job.labels, job.colors, job.out, status = labels, colors, out, PYCARTOON_NO_MEMORY

@@ -35,15 +35,23 @@ from tuning cimport (
 )
 
 
+cdef struct Cost:  # of one anchor, for each unit of a pixel's values
+    float base
+    float lightness
+    float a
+    float b
+    float skin
+
+
 cdef struct Labelling:  # images by value, so that stores to pixels cannot seem to change them
     pycartoon_image lab
     pycartoon_image skin
     pycartoon_image strokes
-    pycartoon_image anchors
     pycartoon_image out
     float strength
     int darkest
-    float[MOST_ANCHORS] skin_costs
+    int count
+    Cost[MOST_ANCHORS] costs
 
 
 cdef struct Worth:
@@ -59,18 +67,26 @@ cdef struct Sparing:
     Image out
 
 
+cdef inline Cost cost_of(float tone, float a, float b) noexcept nogil:
+    cdef double cold = 1 - scalar_over(a, WARM)
+    cold *= scalar_over(tone, NOT_BLACK) * (1 - scalar_over(tone, NEAR_WHITE))
+    return Cost(
+        tone * tone + (a * a + b * b) * CHROMA_WEIGHT, -2 * tone, -2 * a * CHROMA_WEIGHT,
+        -2 * b * CHROMA_WEIGHT, <float>(cold * COLD_SKIN_COST),
+    )
+
+
 cdef inline vf nearest_anchor(const Labelling *job, Span at) noexcept nogil:
-    cdef Color lab = get_color(&job.lab, at), gap
+    """By the squared distance less the colour's own square, which is the same for all."""
+    cdef Color lab = get_color(&job.lab, at)
     cdef vf skin = over(doubled(&job.skin, 0, doubling_at(&job.skin, at)), IS_SKIN)
-    cdef vf distance, least = splat(1e30), label = splat(0)
+    cdef vf cost, least = splat(1e30), label = splat(0), index = splat(0)
+    cdef const Cost *c
     cdef int k
-    for k in range(job.anchors.width):
-        gap.x = lab.x - floats_at(&job.anchors, k, 0, 0)[0]
-        gap.y = lab.y - floats_at(&job.anchors, k, 0, 1)[0]
-        gap.z = lab.z - floats_at(&job.anchors, k, 0, 2)[0]
-        distance = gap.x * gap.x + (gap.y * gap.y + gap.z * gap.z) * CHROMA_WEIGHT
-        distance += skin * job.skin_costs[k]
-        label, least = if_less(distance, least, splat(k), label), vmin(distance, least)
+    for k in range(job.count):
+        c = &job.costs[k]
+        cost = lab.x * c.lightness + (lab.y * c.a + (lab.z * c.b + (skin * c.skin + c.base)))
+        label, least, index = if_less(cost, least, index, label), vmin(cost, least), index + 1
     return label
 
 
@@ -103,13 +119,12 @@ cdef public int pc_label_colors(
         return status
     cdef Labelling job
     cdef const float *tones = floats_at(anchors, 0, 0, 0)
-    cdef double cold
-    job.lab, job.skin, job.anchors, job.out = lab[0], skin[0], anchors[0], out[0]
+    job.lab, job.skin, job.count, job.out = lab[0], skin[0], <int>anchors.width, out[0]
     job.strokes, job.strength, job.darkest = strokes[0] if strokes else lab[0], strength, 0
     for k in range(anchors.width):
-        cold = 1 - scalar_over(floats_at(anchors, k, 0, 1)[0], WARM)
-        cold *= scalar_over(tones[k], NOT_BLACK) * (1 - scalar_over(tones[k], NEAR_WHITE))
-        job.skin_costs[k] = <float>(cold * COLD_SKIN_COST)
+        job.costs[k] = cost_of(
+            tones[k], floats_at(anchors, k, 0, 1)[0], floats_at(anchors, k, 0, 2)[0]
+        )
         job.darkest = k if tones[k] < tones[job.darkest] else job.darkest
     return run_tiles(label_tile, &job, pointwise_grid(out), 0, threads)
 

@@ -105,19 +105,20 @@ def test_a_sheen_is_worth_nothing(shape):
     ("shape", "size", "pixel"),
     [((50, 70), (140, 300), 0.22), ((70, 140), (70, 140), 1), ((1, 1), (3, 2), 0.3)],
 )
-def test_borders(shape, size, pixel):
+@pytest.mark.parametrize("left", [0, 0.5])
+def test_borders(shape, size, pixel, left):
     labels, colors, sigma = textured(*shape) // 52, noise(1, 5, 3), 0.9
     shares = np.stack([
         ndimage.gaussian_filter(1.0 * (labels == k), sigma, mode="nearest", radius=3)
         for k in range(5)
     ])  # fmt: skip
-    shares = resampled(shares, size, (0.5, 0), pixel)
+    shares = resampled(shares, size, (left, 0), pixel)
     (second, best), (second_share, best_share) = (
         shares.argsort(axis=0)[-2:],
         np.sort(shares, axis=0)[-2:],
     )
     lead = best_share - second_share
-    ours = call("cut_labels", size, "B", labels, None, sigma, 0.5, 0, pixel)
+    ours = call("cut_labels", size, "B", labels, None, sigma, left, 0, pixel)
     assert_array_equal(ours[lead > 1e-4], best[lead > 1e-4])
 
     steepest = 2 * ndimage.gaussian_filter1d(np.eye(7)[3], sigma, radius=3, mode="constant")[3]
@@ -129,6 +130,6 @@ def test_borders(shape, size, pixel):
     slope = np.minimum(np.hypot(dx, dy) + 1e-6, steepest * pixel)
     blend = (0.5 - lead / slope / t.EDGE_WIDTH).clip(0)[..., None]
     expected = colors[0, best] * (1 - blend) + colors[0, second] * blend
-    ours = call("cut_labels", (*size, 3), "B", labels, colors, sigma, 0.5, 0, pixel)
+    ours = call("cut_labels", (*size, 3), "B", labels, colors, sigma, left, 0, pixel)
     # A tie may go either way.
     assert np.quantile(difference(ours, expected), 0.995) < 0.75
