@@ -16,7 +16,7 @@ from libc.stdint cimport uint8_t
 from libc.string cimport memcpy, memset
 from runtime.border cimport REPLICATE, pad_bytes
 from runtime.image cimport Image, bytes_at, is_plane, is_rgb
-from runtime.tiles cimport Grid, Tile, aligned, grid_of, run_tiles, take
+from runtime.tiles cimport Grid, Tile, aligned, ceil_div, grid_of, run_tiles, take
 from simd.vectors cimport LANES, as_float, as_int, load, narrow_n, store, vf, vmax, vmin
 from styles.steps.label_shares cimport (
     BLUR_RADIUS,
@@ -93,7 +93,7 @@ cdef inline Tile part_near(const Resampler *r, const Worktop *w, Bounds b) noexc
     cdef Py_ssize_t right = count_before(r.across, t.x, t.width, x + b.right + after)
     cdef Py_ssize_t top = count_before(r.down, t.y, t.height, y + b.top - before)
     cdef Py_ssize_t bottom = count_before(r.down, t.y, t.height, y + b.bottom + after)
-    left -= left % LANES
+    left, right = left - left % LANES, min(ceil_div(right, LANES) * LANES, t.width)  # whole vectors
     return Tile(0, t.x + left, t.y + top, right - left, bottom - top)
 
 

@@ -103,14 +103,18 @@ def test_a_sheen_is_worth_nothing(shape):
 
 @pytest.mark.parametrize(
     ("shape", "size", "pixel"),
-    [((50, 70), (140, 300), 0.22), ((70, 140), (70, 140), 1), ((1, 1), (3, 2), 0.3)],
+    [((50, 70), (140, 300), 0.22), ((70, 140), (70, 140), 1), ((70, 140), (80, 160), 0.85), ((1, 1), (3, 2), 0.3)],
 )
 @pytest.mark.parametrize("left", [0, 0.5])
-def test_borders(shape, size, pixel, left):
-    labels, colors, sigma = textured(*shape) // 52, noise(1, 5, 3), 0.9
+@pytest.mark.parametrize("count", [5, 60])
+def test_borders(shape, size, pixel, left, count):
+    labels, colors, sigma = textured(*shape) // 52, noise(1, count, 3), 0.9
+    if count > 5:  # each in a small part of a tile
+        gaps = np.indices(shape).T[:, :, None] - noise(count, 2) / 256 * shape
+        labels = (gaps**2).sum(axis=3).argmin(axis=2).T.astype(np.uint8, order="C")
     shares = np.stack([
         ndimage.gaussian_filter(1.0 * (labels == k), sigma, mode="nearest", radius=3)
-        for k in range(5)
+        for k in range(count)
     ])  # fmt: skip
     shares = resampled(shares, size, (left, 0), pixel)
     (second, best), (second_share, best_share) = (
