@@ -1,11 +1,15 @@
 """How much the styles flicker on clips of known motion, and what steadying costs."""
 
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from common import DRAWN, PUBLISHED, at_most, photo, race, table
 from flickering import filmed, jumps, pan, shake, turn
+from released import RELEASE, built_release
 
 from pycartoon import cartoonize, cartoonize_frames
 
@@ -23,6 +27,14 @@ CLIPS = {
     "subject": (pan(0, 0), True, 1),
     "subject, pan": (pan(-2.5, 0), True, 1),
 }
+AGAINST_RELEASE = "zoom", "roll", "subject", "subject, pan"
+_IN_RELEASE = """
+import sys
+sys.path[:0] = sys.argv[1:]
+import flicker, pycartoon
+assert pycartoon.__file__.startswith(sys.argv[1])
+print(*flicker.jumps_of_cel())
+"""
 
 
 def _subject_at(index: int, margin: int = 0) -> tuple[slice, slice]:
@@ -66,6 +78,19 @@ def rows() -> Iterator[list[str]]:
         yield row
 
 
+def jumps_of_cel() -> Iterator[float]:
+    for name in AGAINST_RELEASE:
+        frames, measure = _measure(*CLIPS[name][:2])
+        yield measure(list(cartoonize_frames(frames)))
+
+
+def against_release() -> Iterator[list[str]]:
+    command = [sys.executable, "-c", _IN_RELEASE, built_release(), Path(__file__).parent]
+    released = map(float, subprocess.check_output(command).split())
+    for name, now, before in zip(AGAINST_RELEASE, jumps_of_cel(), released, strict=True):
+        yield [name, f"{now:.3%}", f"{before:.3%}", at_most(now / before, 1)]
+
+
 def cost() -> Iterator[list[str]]:
     for name, motion in ("still", pan(0, 0)), ("pan", pan(4.5, 1.2)):
         frames = filmed(photo(1300, 2200), motion, (1080, 1920), 17)
@@ -81,4 +106,5 @@ def cost() -> Iterator[list[str]]:
 def main() -> None:
     head = ["clip", *(f"`{style}`" for style in DRAWN + PUBLISHED)]
     table("Jumps, over those of frames drawn alone", head, rows())
+    table("Jumps of `cel`", ["clip", "now", RELEASE, "ratio"], against_release())
     table("A steadied 1080p frame of `cel`, one thread", ["clip", "time over one alone"], cost())

@@ -196,7 +196,8 @@ PC_PRIVATE int pc_pixel_worth(const pycartoon_image *scale, const pycartoon_imag
                               pycartoon_image *out, int threads);
 
 /* -> plane: `worth`, but 0 for a sheen: where `labels`, which has twice its sides, gives `skin` a
- * light anchor that is not of its colour, and `lightness` is smooth. */
+ * light anchor that is not of its colour, and `lightness` is smooth. There is none unless
+ * some anchor is of that colour. */
 PC_PRIVATE int pc_without_sheen(const pycartoon_image *worth, const pycartoon_image *labels,
                                 const pycartoon_image *anchors, const pycartoon_image *skin,
                                 const pycartoon_image *lightness, pycartoon_image *out,

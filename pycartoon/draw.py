@@ -73,8 +73,8 @@ def cartoonize_frames(
     """Yield a cartoon of each frame, one for one and with no look-ahead, free of flicker.
 
     Frames and arguments are as for `cartoonize`. The drawing travels with the scene, noise is
-    averaged along the camera's motion, and whole-image statistics change smoothly. A cut or a new
-    size starts afresh.
+    averaged along the camera's motion, and small changes of the drawing and of whole-image
+    statistics are spread over a few frames. A cut or a new size starts afresh.
     """
     chosen = resolve_style(style, options)
     count = _checks.thread_count(threads)

@@ -17,6 +17,7 @@ typedef struct Call {
 /* A style runs dozens of short loops in a row, and waking a thread for each takes too long. */
 enum { YIELDS_BEFORE_SLEEP = 500 }; /* some tenths of a millisecond */
 
+static int64_t news; /* counts offers and finished helpings, and is watched without the lock */
 static Lock lock = NEW_LOCK; /* guards all below, and each call's seats and helpers */
 static Condition offered = NEW_CONDITION, helped = NEW_CONDITION;
 static Call *latest;
@@ -42,9 +43,10 @@ static void wait_for(Condition *condition, int *waits) {
         sleep_on(condition, &lock);
         return;
     }
-    ++*waits;
+    int64_t seen = fetch_and_add(&news, 0);
     release(&lock);
-    yield_core();
+    do yield_core();
+    while (++*waits < YIELDS_BEFORE_SLEEP && fetch_and_add(&news, 0) == seen);
     acquire(&lock);
 }
 
@@ -64,6 +66,7 @@ static ThreadResult THREAD_CALL help(void *unused) {
         work_on(call, seat);
         acquire(&lock);
         if (--call->helping == 0) wake_all(&helped);
+        fetch_and_add(&news, 1);
     }
     release(&lock);
     return 0;
@@ -78,6 +81,7 @@ static void offer(Call *call) {
            start_thread(&helpers[started], help))
         started++;
     release(&lock);
+    fetch_and_add(&news, 1);
     for (int seat = 1; seat < call->team; seat++) wake_one(&offered);
 }
 

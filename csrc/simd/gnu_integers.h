@@ -16,8 +16,6 @@ PRIMITIVE vb bdistance(vb a, vb b) {
     return (vb)(X86(subs_epu8)((raw)a, (raw)b) | X86(subs_epu8)((raw)b, (raw)a));
 }
 PRIMITIVE vb badd_saturating(vb a, vb b) { return (vb)X86(adds_epu8)((raw)a, (raw)b); }
-PRIMITIVE vb bsubtract_saturating(vb a, vb b) { return (vb)X86(subs_epu8)((raw)a, (raw)b); }
-PRIMITIVE vb bhalf_sum(vb a, vb b) { return (vb)X86(avg_epu8)((raw)a, (raw)b); }
 PRIMITIVE vb zip_low_bytes(vb a, vb b) { return (vb)X86(unpacklo_epi8)((raw)a, (raw)b); }
 PRIMITIVE vb zip_high_bytes(vb a, vb b) { return (vb)X86(unpackhi_epi8)((raw)a, (raw)b); }
 PRIMITIVE vw zip_low_words(vw a, vw b) { return (vw)X86(unpacklo_epi16)((raw)a, (raw)b); }
@@ -35,8 +33,6 @@ PRIMITIVE int leading_negatives(word_block low, word_block high) {
 #define VECTOR_REGISTER "+w"
 PRIMITIVE vb bdistance(vb a, vb b) { return vabdq_u8(a, b); }
 PRIMITIVE vb badd_saturating(vb a, vb b) { return vqaddq_u8(a, b); }
-PRIMITIVE vb bsubtract_saturating(vb a, vb b) { return vqsubq_u8(a, b); }
-PRIMITIVE vb bhalf_sum(vb a, vb b) { return vrhaddq_u8(a, b); }
 PRIMITIVE vb zip_low_bytes(vb a, vb b) { return vzip1q_u8(a, b); }
 PRIMITIVE vb zip_high_bytes(vb a, vb b) { return vzip2q_u8(a, b); }
 PRIMITIVE vw zip_low_words(vw a, vw b) { return vzip1q_u16(a, b); }

@@ -26,8 +26,6 @@ cdef extern from "simd/integers.h" nogil:
     vb bload_once(const uint8_t *p)
     vb bdistance(vb a, vb b)
     vb badd_saturating(vb a, vb b)
-    vb bsubtract_saturating(vb a, vb b)
-    vb bhalf_sum(vb a, vb b)
     vb bcount_less(vb count, vb a, vb b)
 
     vi count_near(vi count, vi points, vi centre, vi limit)

@@ -10,8 +10,6 @@ typedef struct { uint16_t entry[UINT8_MAX + 1]; } Lookup;
 PRIMITIVE vb bload_once(const uint8_t *p) { return bload(p); } /* however often it is used */
 PRIMITIVE vb bdistance(vb a, vb b) { EACH_BYTE(A > B ? A - B : B - A); }
 PRIMITIVE vb badd_saturating(vb a, vb b) { EACH_BYTE(A + B > 255 ? 255 : A + B); }
-PRIMITIVE vb bsubtract_saturating(vb a, vb b) { EACH_BYTE(A > B ? A - B : 0); }
-PRIMITIVE vb bhalf_sum(vb a, vb b) { EACH_BYTE((A + B + 1) / 2); }
 PRIMITIVE vb bcount_less(vb count, vb a, vb b) { EACH_BYTE(count.lane[i] + (A < B)); }
 
 /* Points are y << 16 | x, both below 2^15. Counts those whose squared distance is below `limit`. */

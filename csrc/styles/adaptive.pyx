@@ -122,7 +122,8 @@ cdef public int pycartoon_adaptive(
     pycartoon_adaptive_defaults(&o)
     if settings:
         o = settings[0]
-    cdef bint is_sliver = image and image.width < PC_SLIVER_WIDTH and image.height >= PC_SLIVER_HEIGHT
+    cdef bint is_sliver = image and image.width < PC_SLIVER_WIDTH
+    is_sliver = is_sliver and image.height >= PC_SLIVER_HEIGHT
     if open_call(&call, image, out, o.channel_order, is_sliver, threads):
         draw(&call.studio, call.rgb, &o, call.cartoon)
     return close_call(&call)

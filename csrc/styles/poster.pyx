@@ -73,7 +73,8 @@ cdef inline Layer unless_sheen(
 
 
 cdef inline Layer tidy_labels(
-    Studio *s, const Scene *scene, Layer lab, Layer anchors, double detail, double line_strength
+    Studio *s, const Scene *scene, Layer lab, Layer near_face, Layer anchors, double detail,
+    double line_strength,
 ) noexcept nogil:
     cdef int mark = s.count
     cdef Layer fine = scene.canvas.fine, strokes = nothing()
@@ -82,7 +83,7 @@ cdef inline Layer tidy_labels(
     if line_strength:
         strokes = strokes_of(s, scene, pen)
     cdef Layer labels = label_colors(s, lab, scene.skin, strokes, line_strength, anchors, fine)
-    cdef Layer worth = pixel_worth(s, scene.scale, near_faces(s, scene), scene.canvas.coarse)
+    cdef Layer worth = pixel_worth(s, scene.scale, near_face, scene.canvas.coarse)
     # Rounded first, since that pinches crumbs off.
     cdef Layer round_labels = cut_labels(s, labels, nothing(), ROUNDING_SIGMA, 0, 0, 1, fine)
     labels = spare_delicate(s, labels, round_labels, worth, fine)
@@ -127,14 +128,14 @@ cdef public int pc_draw_poster(
         return s.status
 
     cdef Scene scene = study(s, c, given(placed), nothing(), detail)
-    cdef Layer lab = poster_lab(s, &scene), palette = nothing()
+    cdef Layer lab = poster_lab(s, &scene), near_face = near_faces(s, &scene), palette = nothing()
     if is_given:
         palette = rgb_to_lab(s, colors[0], like(anchors[0]))
     if not is_held:
-        find_anchors(s, lab, scene.skin, near_faces(s, &scene), palette, anchors[0])
+        find_anchors(s, lab, scene.skin, near_face, palette, anchors[0])
     if not is_given:
         anchor_colors(s, anchors[0], colors[0])
-    cdef Layer labels = tidy_labels(s, &scene, lab, anchors[0], detail, line_strength)
+    cdef Layer labels = tidy_labels(s, &scene, lab, near_face, anchors[0], detail, line_strength)
     cut_out(s, &c, labels, colors[0], out[0])
 
     show_fineness(s, &scene, fine_stage)

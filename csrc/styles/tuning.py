@@ -243,6 +243,7 @@ UNEXPLAINED_NOISE = 4.0  # levels², by which a block may differ and count as th
 UNEXPLAINED_SLOPE = 0.05  # pixels², times its squared slope, added to that
 MOST_LIGHT_CHANGE = 0.8  # levels; more is a fade or a flash
 WHOLE_SHIFT = 0.15  # pixels of the drawing; a shift this near a whole one counts as that
+HUE_NOISE = 3  # levels by which a channel may go against the others in a change of tone
 SUDDEN_CHANGE = 100  # levels; a drawing's change of this much is shown at once
 
 # ---- The published methods ----

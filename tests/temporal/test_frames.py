@@ -50,7 +50,7 @@ def test_noise_does_not_make_a_still_scene_boil(style):
     ],
 )
 def test_the_drawing_travels_with_the_camera(style, motion):
-    assert flicker(style, motion, factor=4) <= 0.45  # bench/flicker.py holds the target
+    assert flicker(style, motion, factor=4) <= 0.4
 
 
 @pytest.mark.parametrize("motion", [turn(0, 1.002, (260, 200)), turn(0.1, 1, (260, 200))])

@@ -39,7 +39,7 @@ from simd.vectors cimport LANES, narrow_n, prefetch, splat, store, store_n, vf
 
 
 cdef enum:
-    BLOCK = 4  # rows
+    BLOCK = 4  # rows, where a strip has as many
 
 
 cdef struct Job:
@@ -54,24 +54,27 @@ cdef struct Job:
 cdef inline void filter_down(
     const Job *job, int plane, Py_ssize_t x, Py_ssize_t y, Py_ssize_t count, float *out
 ) noexcept nogil:
-    """Straight from a source of floats, four vectors at a time as far as they fit."""
+    """Straight from the source, four vectors at a time as far as they fit."""
     cdef Py_ssize_t i = 0, k, taps = job.resampler.down.taps, stride = job.image.stride
     cdef const float *weights = job.resampler.down.weights + y * taps
     cdef const uint8_t *top = start_of(job.image, plane, x, job.resampler.down.first[y])
+    cdef bint is_bytes = LANES == 1 and job.image.type == PYCARTOON_U8
     cdef vf[4] totals
+    cdef vf value
     cdef int j
     for i from 0 <= i <= count - 4 * LANES by 4 * LANES:
         for j in range(4):
             totals[j] = splat(0)
         for k in range(taps):
             for j in range(4):
-                totals[j] += values_at(top + k * stride, False, i + j * LANES, LANES) * weights[k]
+                value = values_at(top + k * stride, is_bytes, i + j * LANES, LANES)
+                totals[j] += value * weights[k]
         for j in range(4):
             store(out + i + j * LANES, totals[j])
     for i from count - count % (4 * LANES) <= i < count by LANES:
         totals[0] = splat(0)
         for k in range(taps):
-            totals[0] += values_at(top + k * stride, False, i, count - i) * weights[k]
+            totals[0] += values_at(top + k * stride, is_bytes, i, count - i) * weights[k]
         store(out + i, totals[0])
 
 
@@ -139,7 +142,7 @@ cdef void reduce_plane(
     cdef const Resampler *r = &job.resampler
     cdef Py_ssize_t y, lane, height, count = reach(r.across, tile.x, tile.width) * r.step
     cdef Py_ssize_t left = r.across.first[tile.x]
-    cdef bint by_blocks = job.image.type == PYCARTOON_U8
+    cdef bint by_blocks = LANES > 1 and job.image.type == PYCARTOON_U8
     cdef float whole = 1
     cdef float *row
     for y from 0 <= y < tile.height by LANES:

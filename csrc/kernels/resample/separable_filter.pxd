@@ -159,8 +159,8 @@ cdef inline void close_resampler(Resampler *r) noexcept nogil:
 
 
 cdef inline size_t strip_scratch(const Resampler *r) noexcept nogil:
-    """LANES source rows, then those transposed, then the result transposed. At least four rows."""
-    return aligned(max(LANES, 2) * (2 * r.in_pitch + r.out_pitch) * sizeof(float))
+    """LANES source rows, then those transposed, then the result transposed."""
+    return aligned(LANES * (2 * r.in_pitch + r.out_pitch) * sizeof(float))
 
 
 cdef inline vf weighted_sum(

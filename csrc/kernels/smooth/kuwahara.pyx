@@ -111,6 +111,7 @@ cdef inline const float *find_moments(const Job *job, Tile tile, char *scratch) 
 cdef inline void sum_window(
     const float *centre, const Pair *pairs, int count, float *sums
 ) noexcept nogil:
+    """Lanes beyond the sectors, as with AVX-512, sum whatever follows them and are dropped."""
     cdef vf[MOMENTS] listed, mirrored
     cdef vf weights
     cdef const float *ahead
@@ -185,7 +186,7 @@ cdef public int pc_kuwahara(
     cdef Job job
     cdef pycartoon_image table = pycartoon_image(NULL, 0, 0, SHAPES, SIZES if delicate else 1, 0, 0)
     job.rgb, job.tensor, job.delicate, job.out = rgb, tensor, delicate, out
-    job.grid, job.radius, job.margin = grid_of(out, 96, 48), radius, <int>(2 * radius)
+    job.grid, job.radius, job.margin = grid_of(out, 128, 48), radius, <int>(2 * radius)
     job.pitch = <int>(job.grid.tile_width + 2 * job.margin) * MOMENTS
     job.capacity = most_pairs(radius)
     # One more, since the widest vectors read beyond a pair.

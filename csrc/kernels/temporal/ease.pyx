@@ -8,12 +8,10 @@ from abi cimport pycartoon_image
 from kernels.resample.separable_filter cimport check_apart
 from libc.math cimport ceil, fabs, floor
 from libc.stdint cimport uint8_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 from runtime.image cimport Image, bytes_at, check, floats_at, has_fields, is_rgb
-from runtime.tiles cimport Tile, grid_of, run_tiles
-from simd.integers cimport badd_saturating, bhalf_sum, bsubtract_saturating
-from simd.vectors cimport BYTE_LANES, bload, bmax, bmin, bsplat, bstore, vb
-from tuning cimport SUDDEN_CHANGE, WHOLE_SHIFT
+from runtime.tiles cimport Tile, aligned, grid_of, run_tiles, take
+from tuning cimport HUE_NOISE, SUDDEN_CHANGE, WHOLE_SHIFT
 
 
 cdef struct Job:
@@ -47,42 +45,52 @@ cdef inline Run run_of(
     return run
 
 
-cdef inline vb held_back(vb change) noexcept nogil:
-    """Three quarters of a small change, and none of a sudden one, which would linger."""
-    cdef vb most = bhalf_sum(bhalf_sum(change, bsplat(0)), change)
-    most = bsubtract_saturating(most, bsplat(2))  # so that it ends
-    return bmin(most, bsubtract_saturating(bsplat(SUDDEN_CHANGE), change))
+cdef inline uint8_t excess(uint8_t a, uint8_t b) noexcept nogil:
+    return max(a, b) - b
 
 
-cdef inline void ease_bytes(
-    const uint8_t *drawn, const uint8_t *upper, const uint8_t *lower, Py_ssize_t step, uint8_t *out
+cdef inline uint8_t halfway(uint8_t a, uint8_t b) noexcept nogil:
+    return (a + b + 1) >> 1
+
+
+cdef inline uint8_t held_back(uint8_t change, const uint8_t *opposite) noexcept nogil:
+    """Three quarters of a small change, less two levels so that it ends.
+
+    None of a sudden one, which would linger. None either where another channel went the opposite
+    way, since the motion was found in grey and cannot vouch for a change of hue.
+    """
+    cdef uint8_t hue = excess(max(opposite[-1], opposite[1]), HUE_NOISE)  # the other two channels
+    cdef uint8_t most = halfway(halfway(change, 0), change)
+    most = excess(most, <uint8_t>(2 + min(hue, <uint8_t>15) * 16))
+    return min(most, excess(SUDDEN_CHANGE, change))
+
+
+cdef inline void find_changes(
+    const uint8_t *drawn, const uint8_t *upper, const uint8_t *lower, Py_ssize_t step,
+    Py_ssize_t size, uint8_t *rises, uint8_t *falls,
 ) noexcept nogil:
-    cdef vb a = bload(upper), b = bload(upper + step), c = bload(lower), d = bload(lower + step)
-    cdef vb low = bmin(bmin(a, b), bmin(c, d)), high = bmax(bmax(a, b), bmax(c, d))
-    cdef vb now = bload(drawn)
-    cdef vb eased = badd_saturating(now, held_back(bsubtract_saturating(low, now)))
-    bstore(out, bsubtract_saturating(eased, held_back(bsubtract_saturating(now, high))))
+    cdef Py_ssize_t i
+    for i in range(size):
+        rises[i] = excess(drawn[i], max(upper[i], upper[i + step], lower[i], lower[i + step]))
+    for i in range(size):
+        falls[i] = excess(min(upper[i], upper[i + step], lower[i], lower[i + step]), drawn[i])
+    rises[-1], falls[-1] = rises[2], falls[2]
+    rises[size], falls[size] = rises[size - 3], falls[size - 3]
 
 
-cdef inline void ease_row(const Job *job, Run across, Run down, Py_ssize_t y) noexcept nogil:
-    cdef const uint8_t *drawn = bytes_at(job.drawn, across.start, y)
-    cdef const uint8_t *upper = bytes_at(job.before, across.start + across.near, y + down.near)
-    cdef const uint8_t *lower = bytes_at(job.before, across.start + across.near, y + down.far)
-    cdef uint8_t *out = bytes_at(job.out, across.start, y)
-    cdef Py_ssize_t i, k, size = 3 * (across.end - across.start)
-    cdef Py_ssize_t step = 3 * (across.far - across.near)
-    cdef uint8_t[4][2 * BYTE_LANES + 3] copies
-    if size >= BYTE_LANES:
-        for i from 0 <= i < size by BYTE_LANES:
-            k = min(i, size - BYTE_LANES)  # the last may overlap the one before
-            ease_bytes(drawn + k, upper + k, lower + k, step, out + k)
-        return
-    memset(copies, 0, sizeof(copies))
-    memcpy(copies[0], drawn, size)
-    memcpy(copies[1], upper, size + step)
-    memcpy(copies[2], lower, size + step)
-    ease_bytes(copies[0], copies[1], copies[2], step, copies[3])
-    memcpy(out, copies[3], size)
+cdef inline void ease_row(
+    const Job *job, Patch p, Py_ssize_t y, uint8_t *rises, uint8_t *falls
+) noexcept nogil:
+    cdef Py_ssize_t i, x = p.across.start, size = 3 * (p.across.end - x)
+    cdef const uint8_t *drawn = bytes_at(job.drawn, x, y)
+    cdef uint8_t *out = bytes_at(job.out, x, y)
+    find_changes(
+        drawn, bytes_at(job.before, x + p.across.near, y + p.down.near),
+        bytes_at(job.before, x + p.across.near, y + p.down.far),
+        3 * (p.across.far - p.across.near), size, rises, falls,
+    )
+    for i in range(size):
+        out[i] = drawn[i] + held_back(falls[i], rises + i) - held_back(rises[i], falls + i)
 
 
 cdef inline void copy_row(
@@ -112,9 +120,15 @@ cdef inline bint continues(Patch first, Patch second) noexcept nogil:
     )
 
 
+cdef inline size_t line_size(Image out) noexcept nogil:
+    return aligned(3 * out.width + 2)
+
+
 cdef void ease_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     """A tile is a row of blocks. Those that moved alike are joined, as long runs are faster."""
     cdef const Job *job = <const Job *>data
+    cdef uint8_t *rises = <uint8_t *>take(&scratch, line_size(job.out)) + 1
+    cdef uint8_t *falls = <uint8_t *>take(&scratch, line_size(job.out)) + 1
     cdef Patch *patches = <Patch *>scratch
     cdef Run rows = run_of(tile.y, job.motion.height, job.out.height, 0)
     cdef Py_ssize_t i, y, done, count = 0
@@ -132,7 +146,7 @@ cdef void ease_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
             p = patches[i]
             if p.down.start <= y < p.down.end:
                 copy_row(job, done, p.across.start, y)
-                ease_row(job, p.across, p.down, y)
+                ease_row(job, p, y, rises, falls)
                 done = p.across.end
         copy_row(job, done, job.out.width, y)
 
@@ -146,5 +160,5 @@ cdef public int pc_ease(
     if status:
         return status
     cdef Job job = Job(drawn, before, motion, out)
-    cdef size_t scratch = motion.width * sizeof(Patch)
+    cdef size_t scratch = 2 * line_size(out) + motion.width * sizeof(Patch)
     return run_tiles(ease_tile, &job, grid_of(motion, motion.width, 1), scratch, threads)

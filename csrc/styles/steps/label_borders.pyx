@@ -180,10 +180,12 @@ cdef inline void paint_row(
     cdef const uint8_t *second
     cdef Py_ssize_t x, beside
     cdef float cover, clear_lead = job.steepest * EDGE_WIDTH / 2
+    cdef bint has_rival
     cdef int i, last = <int>job.colors.width - 1
     for x in range(width):
         memcpy(out + 3 * x, colors + 3 * min(label_of(bids + x), last), 3)
-        if bids[x] - bids[PITCH + x] < clear_lead and bids[PITCH + x] > 1:
+        has_rival = bids[PITCH + x] > <float>1.0001  # more than a label's bits
+        if has_rival and bids[x] - bids[PITCH + x] < clear_lead:
             beside = min(x + 1, w.tile.width - 1)
             cover = second_cover(job, bids + x, bids + beside, below + x)
             second = colors + 3 * min(label_of(bids + PITCH + x), last)
@@ -251,7 +253,8 @@ cdef public int pc_cut_labels(
     # Across a straight border, one share falls by the middle weight a pixel, and the other rises.
     job.steepest = 2 * job.blur.weights[0] * pixel
     job.labels, job.colors, job.out, status = labels, colors, out, PYCARTOON_NO_MEMORY
-    cdef size_t scratch = taps_size(PITCH) + aligned(FLOATS * sizeof(float)) + SOURCE_SIDE * BYTE_PITCH
+    cdef size_t scratch = taps_size(PITCH) + aligned(FLOATS * sizeof(float))
+    scratch += SOURCE_SIDE * BYTE_PITCH
     if open_resampler(&job.resampler, labels, 1, PYCARTOON_CUBIC, window, grid):
         status = run_tiles(cut_tile, &job, grid, scratch, threads)
     close_resampler(&job.resampler)

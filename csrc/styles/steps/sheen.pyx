@@ -7,6 +7,7 @@ wall reaches beyond the skin, so those keep enough worth to stay.
 from abi cimport pycartoon_image
 from kernels.edges.stencil cimport Edge, Gradient, Patch, gradient_of, patch_at, rows_around
 from kernels.resample.doubling cimport is_halved
+from kernels.resample.separable_filter cimport check_apart
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
 from runtime.image cimport Image, bytes_at, check, floats_at, is_field, is_lab, is_plane
@@ -72,9 +73,11 @@ cdef public int pc_without_sheen(
     well_formed = well_formed and is_plane(labels) and is_plane(out) and is_halved(out, labels)
     well_formed = well_formed and is_lab(anchors) and anchors.width <= MOST_ANCHORS
     cdef int k, status = check(well_formed, out, worth, skin, lightness)
+    status = status or check_apart(True, out, labels)
     if status:
         return status
     cdef Job job
+    cdef bint has_skin_color = False
     job.worth, job.labels, job.skin, job.lightness = worth[0], labels[0], skin[0], lightness[0]
     job.out = out[0]
     memset(job.kinds, 0, sizeof(job.kinds))
@@ -86,4 +89,8 @@ cdef public int pc_without_sheen(
             or floats_at(anchors, k, 0, 2)[0] < LEAST_SKIN_YELLOW
         ):
             job.kinds[k] = PALE
+        else:
+            has_skin_color = True
+    if not has_skin_color:  # then the pale colours are what draws a face
+        memset(job.kinds, 0, sizeof(job.kinds))
     return run_tiles(sheen_tile, &job, pointwise_grid(out), 0, threads)

@@ -100,10 +100,19 @@ def test_a_sheen_is_worth_nothing(shape):
     ours = call("without_sheen", shape, "B", worth, labels, anchors, skin, lightness)
     assert_array_equal(ours, worth * ~is_sheen)
 
+    anchors[1] = -20  # all green
+    ours = call("without_sheen", shape, "B", worth, labels, anchors, skin, lightness)
+    assert_array_equal(ours, worth)
+
 
 @pytest.mark.parametrize(
     ("shape", "size", "pixel"),
-    [((50, 70), (140, 300), 0.22), ((70, 140), (70, 140), 1), ((70, 140), (80, 160), 0.85), ((1, 1), (3, 2), 0.3)],
+    [
+        ((50, 70), (140, 300), 0.22),
+        ((70, 140), (70, 140), 1),
+        ((70, 140), (80, 160), 0.85),
+        ((1, 1), (3, 2), 0.3),
+    ],
 )
 @pytest.mark.parametrize("left", [0, 0.5])
 @pytest.mark.parametrize("count", [5, 60])

@@ -70,25 +70,39 @@ def test_nor_is_a_frame_too_small_for_a_window(shape):
 @pytest.mark.parametrize(
     ("shape", "blocks"), [((1, 1), (1, 1)), ((9, 40), (3, 11)), ((37, 230), (4, 5))], ids=str
 )
-def test_easing_equals_numpy(shape, blocks):
-    drawn, before = noise(*shape, 3), textured(*shape, 3)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_easing_equals_numpy(shape, blocks, sign):
+    before = textured(*shape, 3) // 4 + 96
+    drawn = np.uint8(128 + sign * (32 + noise(*shape, 3) // 3).astype(int))
     right, down, trust = fields(blocks, (-3, 3), (-3, 3), (-0.3, 1))
-    motion = np.stack([right / shape[1], down / shape[0], trust])
-    expected, edges = (
-        drawn.copy(),
-        [np.arange(n + 1) * s // n for s, n in zip(shape, blocks, strict=True)],
-    )
+    right[:, 1::2], down[:, 1::2] = right[:, :-1:2], down[:, :-1:2]  # such neighbours are joined
+    expected = drawn.copy()
+    edges = [
+        np.arange(count + 1) * side // count for side, count in zip(shape, blocks, strict=True)
+    ]
     for place in np.ndindex(shape):
         block = [np.searchsorted(e, at, "right") - 1 for e, at in zip(edges, place, strict=True)]
         was = np.add(place, [down[*block], right[*block]])
         first = np.floor(was + t.WHOLE_SHIFT).astype(int)
         last = np.ceil(was - t.WHOLE_SHIFT).astype(int)
         if trust[*block] > 0 and (first >= 0).all() and (last < shape).all():
-            around = before[first[0] : last[0] + 1, first[1] : last[1] + 1]
-            change = drawn[place].clip(around.min((0, 1)), around.max((0, 1))) - np.int16(
-                drawn[place]
-            )
-            size = abs(change)
+            around = before[first[0] : last[0] + 1, first[1] : last[1] + 1].astype(int)
+            size = abs(drawn[place] - around).min(axis=(0, 1))
             held = np.minimum(((size + 1) // 2 + size + 1) // 2 - 2, t.SUDDEN_CHANGE - size)
-            expected[place] = drawn[place] + np.sign(change) * held.clip(0)
+            expected[place] = drawn[place] - sign * held.clip(0)
+    motion = np.stack([right / shape[1], down / shape[0], trust])
     assert_array_equal(call("ease", drawn.shape, "B", drawn, before, motion), expected)
+
+
+@pytest.mark.parametrize(
+    ("now", "eased"),
+    [
+        ([60, 60, 60], [88, 88, 88]),
+        ([170, 64, 100], [170, 64, 100]),  # a change of hue alone
+        ([108, 108, 40], [108, 108, 40]),
+    ],
+)
+def test_only_a_change_of_tone_is_held_back(now, eased):
+    drawn, before = (np.full((2, 50, 3), color, np.uint8) for color in (now, 100))
+    still = np.float32([[[0]], [[0]], [[1]]])
+    assert (call("ease", drawn.shape, "B", drawn, before, still) == eased).all()
