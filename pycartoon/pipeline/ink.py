@@ -18,7 +18,7 @@ class Ink(TraceableStyle):
     line_width: float = option("number", 1.0, "thickness of the strokes", 0.25, 3)
     shadows: float = option("number", 0.0, "fills dark areas with black; 0 is lines only")
 
-    _tracing_pixels = 9_000_000  # thin strokes need it, and one layer is cheap
+    _tracing_pixels = 12_000_000  # thin strokes need it, and one layer is cheap
 
     def _draw(
         self, subject: Subject, shape: tuple[int, ...], fine: Floats | None, context: Context
