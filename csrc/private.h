@@ -47,7 +47,7 @@ PC_PRIVATE int pc_ease(const pycartoon_image *drawn, const pycartoon_image *befo
 PC_PRIVATE int pc_unpack(const pycartoon_image *image, int is_bgr, int is_transposed,
                          pycartoon_image *out, int threads);
 
-/* The reverse, with the alpha of `original`. */
+/* The reverse, with the alpha of `original`, or opaque if that is NULL. */
 PC_PRIVATE int pc_repack(const pycartoon_image *rgb, const pycartoon_image *original, int is_bgr,
                          int is_transposed, pycartoon_image *out, int threads);
 

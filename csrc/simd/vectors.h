@@ -35,8 +35,8 @@ PRIMITIVE void prefetch(const void *p) { __builtin_prefetch(p, 0, 2); __asm__ vo
 /* Loads and stores need no alignment. */
 PRIMITIVE vf load(const float *p) { vf v; memcpy(&v, p, sizeof v); return v; }
 PRIMITIVE void store(float *p, vf v) { memcpy(p, &v, sizeof v); }
-PRIMITIVE vi load_ints(const int *p) { vi v; memcpy(&v, p, sizeof v); return v; }
-PRIMITIVE void store_ints(int *p, vi v) { memcpy(p, &v, sizeof v); }
+PRIMITIVE vi load_ints(const void *p) { vi v; memcpy(&v, p, sizeof v); return v; }
+PRIMITIVE void store_ints(void *p, vi v) { memcpy(p, &v, sizeof v); }
 PRIMITIVE vb bload(const uint8_t *p) { vb v; memcpy(&v, p, sizeof v); return v; }
 PRIMITIVE void bstore(uint8_t *p, vb v) { memcpy(p, &v, sizeof v); }
 PRIMITIVE vx xload(const uint8_t *p) { vx v; memcpy(&v, p, sizeof v); return v; }

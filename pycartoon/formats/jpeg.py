@@ -42,8 +42,10 @@ class Jpeg(ImageFormat):
         options = self.lossy_options(frame, conversion)
         if options["quality"] >= _FULL_CHROMA_QUALITY:
             options["subsampling"] = "4:4:4"
-        pixels = frame.pixels
-        image = frame.to_image() if frame.is_grey else padded.as_image(padded.from_rgb(pixels))
+        if frame.is_grey:
+            image = frame.to_image()
+        else:
+            image = padded.as_image(padded.from_rgb(frame.pixels, conversion.settings.cores))
         image.save(file, "JPEG", **options)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 from PIL import Image, ImageFile
 
+from pycartoon import _native
 from pycartoon._arrays import Array, Bytes
 
 _TILE = 128  # pixels
@@ -24,27 +25,29 @@ class DecodedInPlace(ImageFile.ImageFile):
         super().close()
 
 
-def from_rgb(rgb: Bytes) -> Array:
-    flat = np.ascontiguousarray(rgb).reshape(-1)
-    words = np.empty(flat.size // 3, np.uint32)
-    words[:-1] = np.ndarray(words.size - 1, np.uint32, flat, strides=(3,))
-    words[-1:].view(np.uint8)[:3] = flat[-3:]
-    return words.reshape(rgb.shape[:2])
+def from_rgb(rgb: Bytes, threads: int) -> Array:
+    words = np.empty(rgb.shape[:2], np.uint32)
+    _native.repack(np.ascontiguousarray(rgb), None, False, False, _as_bytes(words), threads)
+    return words
 
 
-def to_rgb(words: Array) -> Bytes:
-    """`words` may be any view. They are stored in order, each over the last one's spare byte."""
-    height, width = words.shape
-    flat = np.empty(words.size * 3 + 1, np.uint8)
-    packed = np.ndarray(words.shape, np.uint32, flat, strides=(3 * width, 3))
-    for top in range(0, height, _TILE):
-        packed[top : top + _TILE] = _in_rows(words[top : top + _TILE])
-    return flat[:-1].reshape(height, width, 3)
+def to_rgb(words: Array, threads: int) -> Bytes:
+    """`words` may be any view."""
+    rgb = np.empty((*words.shape, 3), np.uint8)
+    rows = len(words) if words.flags.c_contiguous else _TILE
+    for top in range(0, len(words), rows):
+        band = _as_bytes(_in_rows(words[top : top + rows]))
+        _native.unpack(band, False, False, rgb[top : top + rows], threads)
+    return rgb
+
+
+def _as_bytes(words: Array) -> Bytes:
+    return words[..., np.newaxis].view(np.uint8)
 
 
 def _in_rows(band: Array) -> Array:
     """A turned view is copied in tiles, which stay in cache."""
-    if band.strides[1] == band.itemsize:
+    if band.flags.c_contiguous:
         return band
     rows = np.empty(band.shape, band.dtype)
     for left in range(0, band.shape[1], _TILE):

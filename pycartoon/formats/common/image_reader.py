@@ -127,7 +127,8 @@ class ImageReader(Reader):
             return orientation.upright_array(image, stored.orientation)
         with self._decoding():
             if isinstance(image, padded.DecodedInPlace) and image.words is not None:
-                pixels = padded.to_rgb(orientation.upright_view(image.words, stored.orientation))
+                words = orientation.upright_view(image.words, stored.orientation)
+                pixels = padded.to_rgb(words, self.settings.cores)
             else:
                 pixels = pillow.to_array(orientation.upright_image(image, stored.orientation))
         if not self.is_moving:

@@ -9,7 +9,8 @@ _FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _JPEG_LS = 0xF7
 _WITHOUT_LENGTH = (0x01, 0xD8)
 _MARKER = re.compile(rb"\xff[^\x00\xd0-\xd7\xff]")  # neither a stuffed byte nor a restart
-_RESTART = re.compile(rb"\xff([\xd0-\xd7])")
+_MARKER_OR_RESTART = re.compile(rb"\xff[^\x00\xff]")
+_RESTARTS = range(0xD0, 0xD8)
 _COEFFICIENTS = 64
 
 
@@ -62,11 +63,13 @@ def structure_of(data: bytes) -> Structure:
 
 
 def _scan_end(data: bytes, start: int) -> int:
-    after = _MARKER.search(data, start)
-    end = after.start() if after else len(data)
-    restarts = _RESTART.findall(data, start, end)
-    if any(code[0] & 7 != index & 7 for index, code in enumerate(restarts)):
-        raise ValueError("part of its pixels is missing")
+    end = len(data)
+    for index, marker in enumerate(_MARKER_OR_RESTART.finditer(data, start)):
+        if (code := marker[0][1]) not in _RESTARTS:
+            end = marker.start()
+            break
+        if code != _RESTARTS[index % len(_RESTARTS)]:
+            raise ValueError("part of its pixels is missing")
     while end > start and data[end - 1] == 0xFF:  # padding before the marker
         end -= 1
     return end
