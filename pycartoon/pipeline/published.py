@@ -27,21 +27,23 @@ class PublishedStyle(Style):
         """A tall sliver lies on its side meanwhile, since vectors run along rows."""
         rgb = context.history.steady("frame", rgb, context.history.whole_shift, context.threads)
         height, width = rgb.shape[:2]
+        right, down = context.history.shift
         if width >= SLIVER_WIDTH or height < SLIVER_HEIGHT:
-            return self._draw_scaled(rgb, context)
+            return self._draw_scaled(rgb, right, down, context)
         options = {name: getattr(self, name) for name in options_of(self)}
         maps: dict[str, Any] = {
             name: value.T for name, value in options.items() if isinstance(value, np.ndarray)
         }
-        cartoon = replace(self, **maps)._draw_scaled(_transposed(rgb), context)
+        cartoon = replace(self, **maps)._draw_scaled(_transposed(rgb), down, right, context)
         context.redo_stages(_transposed)
         return _transposed(cartoon)
 
-    def _draw_scaled(self, rgb: Bytes, context: Context) -> Bytes:
+    def _draw_scaled(self, rgb: Bytes, right: float, down: float, context: Context) -> Bytes:
         height, width = rgb.shape[:2]
         scale = self.scale
         if scale == "auto":
             scale = max(math.sqrt(height * width / PAPER_PIXELS), 1.0)
+        context = replace(context, offset=(round(right / scale), round(down / scale)))
         if scale == 1:
             return self._draw(rgb, context)
         shape = math.ceil(height / scale), math.ceil(width / scale)

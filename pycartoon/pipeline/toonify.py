@@ -50,7 +50,7 @@ class Toonify(PublishedStyle):
     def _edges(self, rgb: Bytes, context: Context) -> Mask:
         threads = context.threads
         grey = ops.median(ops.luminance(rgb, "luma601", threads), self.edge_median, threads)
-        grey = context.history.hold("grey", grey, 1, threads)
+        grey = context.history.hold("grey", grey, context.offset, 1, threads)
         edges = ops.canny(grey, self.canny_low, self.canny_high, threads)
         edges = ops.dilate(edges, self.edge_width, threads)
         return ops.keep_components(edges, self.min_edge_area, threads)
@@ -70,4 +70,4 @@ class Toonify(PublishedStyle):
             )
         color = ops.resize(color, (height, width), "pyramid up", context.threads)
         color = ops.median(color, self.color_median, context.threads)
-        return context.history.hold("color", color, 2, context.threads)
+        return context.history.hold("color", color, context.offset, 2, context.threads)

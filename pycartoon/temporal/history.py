@@ -7,7 +7,7 @@ import numpy as np
 
 from pycartoon._arrays import Array, Bytes
 from pycartoon.filters import _ops as ops
-from pycartoon.temporal.noise import Average, Offset
+from pycartoon.temporal.noise import Average, Held, Offset
 
 T = TypeVar("T")
 Statistic = TypeVar("Statistic", float, Array)
@@ -51,7 +51,9 @@ class History:
         """int(value), held through a shot while the value hovers around a step."""
         return int(value)
 
-    def hold(self, name: str, picture: Bytes, tolerance: int, threads: int) -> Bytes:
+    def hold(
+        self, name: str, picture: Bytes, offset: Offset, tolerance: int, threads: int
+    ) -> Bytes:
         """A picture whose values, through a shot, ignore a wobble of `tolerance` levels."""
         return picture
 
@@ -74,7 +76,7 @@ class FrameHistory(History):
     def steady(self, name: str, rgb: Bytes, offset: Offset, threads: int) -> Bytes:
         before: Average | None = self.recall(name)
         average = Average.of(rgb, offset) if before is None else before.plus(rgb, offset, threads)
-        return self.leave(name, average).held
+        return self.leave(name, average).held.picture
 
     def ease(self, drawn: Bytes, threads: int) -> Bytes:
         if self._before is not None:
@@ -96,11 +98,11 @@ class FrameHistory(History):
         is_near = held - STEP_MARGIN <= value < held + 1 + STEP_MARGIN
         return self.leave(name, held if is_near else int(value))
 
-    def hold(self, name: str, picture: Bytes, tolerance: int, threads: int) -> Bytes:
-        before, drift = self.recall(name, (picture, None))
-        drift = np.zeros_like(picture) if drift is None else drift
-        held = ops.hold(picture, before, tolerance, drift, threads)
-        return self.leave(name, (held, drift))[0]
+    def hold(
+        self, name: str, picture: Bytes, offset: Offset, tolerance: int, threads: int
+    ) -> Bytes:
+        before: Held = self.recall(name) or Held.of(picture, offset)
+        return self.leave(name, before.then(picture, offset, tolerance, threads)).picture
 
     def close(self) -> None:
         """The frame is drawn, or has failed: nothing more will come."""

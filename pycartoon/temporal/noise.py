@@ -12,25 +12,43 @@ Offset = tuple[int, int]  # right and down
 WOBBLE = 2  # levels by which the average may stray before the held picture follows it
 
 
-class Average(NamedTuple):
+class Held(NamedTuple):
+    """A picture that ignores a wobble of a level or two, which would tip a threshold."""
+
     offset: Offset  # of the scene
+    picture: Bytes
+    drift: Bytes
+
+    @staticmethod
+    def of(first: Bytes, offset: Offset) -> "Held":
+        return Held(offset, first, np.zeros_like(first))
+
+    def step_to(self, offset: Offset) -> Offset:
+        return offset[0] - self.offset[0], offset[1] - self.offset[1]
+
+    def then(self, picture: Bytes, offset: Offset, tolerance: int, threads: int) -> "Held":
+        """The next one. This one is spent."""
+        step = self.step_to(offset)
+        before, drift = _moved(self.picture, step, picture), _moved(self.drift, step, 0)
+        return Held(offset, ops.hold(picture, before, tolerance, drift, threads), drift)
+
+
+class Average(NamedTuple):
     mean: Bytes
     fraction: Bytes  # what rounding left over of that
-    held: Bytes  # the mean, but for its wobble, which would still tip a threshold
-    drift: Bytes
+    held: Held
 
     @staticmethod
     def of(first: Bytes, offset: Offset) -> "Average":
         first = first.copy()  # the caller may reuse its buffer
-        return Average(offset, first, np.zeros_like(first), first, np.zeros_like(first))
+        return Average(first, np.zeros_like(first), Held.of(first, offset))
 
     def plus(self, frame: Bytes, offset: Offset, threads: int) -> "Average":
         """The next one. This one is spent."""
-        step = offset[0] - self.offset[0], offset[1] - self.offset[1]
-        fraction, drift = _moved(self.fraction, step, 0), _moved(self.drift, step, 0)
+        step = self.held.step_to(offset)
+        fraction = _moved(self.fraction, step, 0)
         mean = ops.steady(frame, _moved(self.mean, step, frame), fraction, threads)
-        held = ops.hold(mean, _moved(self.held, step, frame), WOBBLE, drift, threads)
-        return Average(offset, mean, fraction, held, drift)
+        return Average(mean, fraction, self.held.then(mean, offset, WOBBLE, threads))
 
 
 def _moved(picture: Bytes, step: Offset, arriving: Bytes | int) -> Bytes:

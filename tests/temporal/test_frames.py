@@ -26,10 +26,10 @@ def quick(name):
     return resolve_style(name, {"detail": 0} if name in DRAWN_NAMES else {})
 
 
-def flicker(style, motion, factor=1):
+def flicker(style, motion, factor=1, **options):
     """Against frames drawn alone. The least `detail` is the quickest, and flickers no less."""
     frames = filmed(resized(photo(), factor), motion, (200 * factor, 260 * factor), 10)
-    options = {"detail": 0} if style in DRAWN_NAMES else {}
+    options |= {"detail": 0} if style in DRAWN_NAMES else {}
     steady = jumps(cartoonize_frames(frames, style, **options), motion)
     return steady / jumps((cartoonize(f, style, **options) for f in frames), motion)
 
@@ -69,6 +69,11 @@ def test_a_drawing_may_be_changed_once_it_is_handed_over():
 @pytest.mark.parametrize("style", PUBLISHED_NAMES)
 def test_the_published_methods_gain_on_a_pan_too(style):
     assert flicker(style, pan(4, -2)) < 0.7
+
+
+@pytest.mark.parametrize("scale", [1, 2])
+def test_what_toonify_holds_travels_with_the_camera(scale):
+    assert flicker("toonify", shake, factor=scale, scale=scale) < 1
 
 
 @pytest.mark.parametrize("style", ["cel", "extremum"])

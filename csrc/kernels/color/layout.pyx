@@ -32,7 +32,7 @@ cdef inline Py_ssize_t whole_vectors(const Job *job, Tile tile) noexcept nogil:
 
 cdef void unpack_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Job job = (<const Job *>data)[0]
-    cdef Py_ssize_t x, y, rgb_step = job.rgb.stride if job.is_transposed else 3
+    cdef Py_ssize_t _x, y, rgb_step = job.rgb.stride if job.is_transposed else 3
     cdef Py_ssize_t in_vectors = whole_vectors(&job, tile)
     cdef int step = job.buffer.channels
     cdef const uint8_t *pixel
@@ -40,13 +40,13 @@ cdef void unpack_tile(const void *data, Tile tile, char *_scratch) noexcept nogi
     cdef vi words, red, blue
     for y in range(tile.height):
         pixel, rgb = bytes_at(job.buffer, tile.x, tile.y + y), rgb_row(&job, tile, y)
-        for x from 0 <= x < in_vectors by LANES:
+        for _x from 0 <= _x < in_vectors by LANES:
             words = load_ints(pixel)
             red = words >> 8 * job.red
             blue = words >> 8 * job.blue
             store_rgb_n(rgb, red & 255, (words >> 8) & 255, blue & 255, LANES)
             pixel, rgb = pixel + 4 * LANES, rgb + 3 * LANES
-        for x in range(in_vectors, tile.width):
+        for _x in range(in_vectors, tile.width):
             rgb[0], rgb[1], rgb[2] = pixel[job.red], pixel[job.green], pixel[job.blue]
             pixel, rgb = pixel + step, rgb + rgb_step
 
