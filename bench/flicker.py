@@ -14,6 +14,7 @@ from released import RELEASE, built_release
 from pycartoon import cartoonize, cartoonize_frames
 
 SHAPE, FRAMES, CENTRE = (720, 1280), 10, (640, 360)
+COST_PAIRS = 50
 SUBJECT_TOP, SUBJECT_SIDE, SUBJECT_SPEED = 200, 300, 6
 # Each clip's motion, whether a subject crosses it, and the most that a drawn style may flicker.
 CLIPS = {
@@ -92,14 +93,16 @@ def against_release() -> Iterator[list[str]]:
 
 
 def cost() -> Iterator[list[str]]:
-    for name, motion in ("still", pan(0, 0)), ("pan", pan(4.5, 1.2)):
-        frames = filmed(photo(1300, 2200), motion, (1080, 1920), 17)
+    for name, motion in ("still", pan(0, 0)), ("pan", pan(4.5, 1.2)), ("shake", shake):
+        frames = filmed(photo(1300, 2400), motion, (1080, 1920), COST_PAIRS + 1)
         alone, steady = (
             (cartoonize(f, threads=1) for f in frames),
             cartoonize_frames(frames, threads=1),
         )
         next(alone), next(steady)
-        plain, steadied = race(partial(next, alone), partial(next, steady), rounds=16, seconds=0)
+        plain, steadied = race(
+            partial(next, alone), partial(next, steady), rounds=COST_PAIRS, seconds=0
+        )
         yield [name, at_most(steadied / plain, 1.15)]
 
 

@@ -37,8 +37,9 @@ PC_PRIVATE int pc_enlarge_crisply(const pycartoon_image *rgb, const pycartoon_im
 PC_PRIVATE int pc_follow(const pycartoon_image *now, const pycartoon_image *before, double right,
                          double down, pycartoon_image *out, int threads);
 
-/* rgb -> rgb, moved part of the way to the drawing `before`, along the `motion` from pc_follow. */
-PC_PRIVATE int pc_ease(const pycartoon_image *drawn, const pycartoon_image *before,
+/* Moves rgb, in place, part of the way to the drawing `before`, along the `motion` from pc_follow.
+ * `out` gets a copy, which costs least while each row is in the cache. */
+PC_PRIVATE int pc_ease(pycartoon_image *drawn, const pycartoon_image *before,
                        const pycartoon_image *motion, pycartoon_image *out, int threads);
 
 /* ---- Filters ---- */

@@ -279,6 +279,7 @@ def follow(now: Bytes, before: Bytes, guess: tuple[float, float], threads: int) 
 
 
 def ease(drawn: Bytes, before: Bytes, motion: Floats, threads: int) -> Bytes:
+    """Changes `drawn`, and returns a copy."""
     return call(_native.ease, drawn.shape, np.uint8, drawn, before, motion, threads=threads)
 
 

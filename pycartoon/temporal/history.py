@@ -3,8 +3,6 @@
 import threading
 from typing import Any, TypeVar
 
-import numpy as np
-
 from pycartoon._arrays import Array, Bytes
 from pycartoon.filters import _ops as ops
 from pycartoon.temporal.noise import Average, Held, Offset
@@ -83,7 +81,7 @@ class FrameHistory(History):
             guess = -self._movement[0] / drawn.shape[1], -self._movement[1] / drawn.shape[0]
             motion = ops.follow(self._small, self._before._small, guess, threads)
             if (before := self.recall("drawn")) is not None:
-                np.copyto(drawn, self.leave("drawn", ops.ease(drawn, before, motion, threads)))
+                self.leave("drawn", ops.ease(drawn, before, motion, threads))
                 return drawn
         self.leave("drawn", drawn.copy())  # the caller may change its own
         return drawn

@@ -5,6 +5,8 @@ the last shift and none, so that a subject cannot take the background along. Luc
 method refines the winner to a small fraction of a pixel.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -74,11 +76,7 @@ class MotionEstimator:
 
 
 def _best_movement(before: Bytes, after: Bytes, guesses: list[Array]) -> Array:
-    spots = [
-        (np.arange(count) + 0.5) / count * (side - _PATCH_SIDE)
-        for count, side in zip(_PATCHES, before.shape, strict=True)
-    ]
-    corners = np.stack(np.meshgrid(*spots, indexing="ij"), -1).reshape(-1, 2).astype(int)
+    corners = _corners(*before.shape)
     old = _patches(before, corners)
     slopes = _slopes(old)
     is_textured = np.linalg.eigvalsh(_mean_products(slopes, slopes))[:, 0] > _LEAST_TEXTURE
@@ -86,17 +84,26 @@ def _best_movement(before: Bytes, after: Bytes, guesses: list[Array]) -> Array:
         return np.zeros(2)
     corners, old = corners[is_textured], old[is_textured]
 
-    wholes = list({tuple(np.rint(guess).astype(int)): None for guess in guesses})
-    errors = [_inner(_patches(after, corners + whole) - old).std(axis=(1, 2)) for whole in wholes]
-    whole = np.array(wholes[np.bincount(np.argmin(errors, axis=0)).argmax()])
+    wholes = np.array(list({(round(down), round(right)): None for down, right in guesses}))
     for _ in range(_ROUNDS):
-        new = _patches(after, corners + whole)
-        movement: Array = whole + _remainder(old, new)
-        if np.abs(movement - whole).max() < _NEAREST:
-            unexplained = _inner(new - old).std(axis=(1, 2)) / _inner(old).std(axis=(1, 2))
-            return movement if np.quantile(unexplained, _LEAST_SHARE) < _MATCH else np.zeros(2)
-        whole = np.rint(movement).astype(int)
+        candidates = _patches(after, corners + wholes[:, None])
+        errors = _contrast(candidates - old)
+        best = np.bincount(errors.argmin(axis=0)).argmax()
+        movement: Array = wholes[best] + _remainder(old, candidates[best])
+        if np.abs(movement - wholes[best]).max() < _NEAREST:
+            matches = np.count_nonzero(errors[best] < _MATCH * _contrast(old))
+            return movement if matches > _LEAST_SHARE * len(old) else np.zeros(2)
+        wholes = np.rint(movement).astype(int)[None]
     return np.zeros(2)
+
+
+@lru_cache(maxsize=4)
+def _corners(height: int, width: int) -> Array:
+    spots = [
+        (np.arange(count) + 0.5) / count * (side - _PATCH_SIDE)
+        for count, side in zip(_PATCHES, (height, width), strict=True)
+    ]
+    return np.stack(np.meshgrid(*spots, indexing="ij"), -1).reshape(-1, 2).astype(int)
 
 
 def _remainder(old: Floats, new: Floats) -> Array:
@@ -116,14 +123,19 @@ def _remainder(old: Floats, new: Floats) -> Array:
 
 def _patches(grey: Bytes, corners: Array) -> Floats:
     windows = sliding_window_view(grey, (_PATCH_SIDE, _PATCH_SIDE))
-    rows, columns = np.clip(corners, 0, np.subtract(windows.shape[:2], 1)).T
-    stacked = np.ascontiguousarray(windows[rows, columns]).reshape(-1, _PATCH_SIDE)
-    return ops.gaussian(stacked, _PATCH_SIGMA, 1).reshape(-1, _PATCH_SIDE, _PATCH_SIDE)
+    inside = np.clip(corners, 0, np.subtract(windows.shape[:2], 1))
+    patches = np.ascontiguousarray(windows[inside[..., 0], inside[..., 1]])
+    return ops.gaussian(patches.reshape(-1, _PATCH_SIDE), _PATCH_SIGMA, 1).reshape(patches.shape)
 
 
 def _inner(patches: Floats, down: int = 0, right: int = 0) -> Floats:
     start, end = _PATCH_MARGIN, _PATCH_SIDE - _PATCH_MARGIN
-    return patches[:, start + down : end + down, start + right : end + right]
+    return patches[..., start + down : end + down, start + right : end + right]
+
+
+def _contrast(patches: Floats) -> Array:
+    spreads: Array = _inner(patches).std(axis=(-2, -1))
+    return spreads
 
 
 def _slopes(patches: Floats) -> Array:

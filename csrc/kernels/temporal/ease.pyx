@@ -82,22 +82,14 @@ cdef inline void ease_row(
     const Job *job, Patch p, Py_ssize_t y, uint8_t *rises, uint8_t *falls
 ) noexcept nogil:
     cdef Py_ssize_t i, x = p.across.start, size = 3 * (p.across.end - x)
-    cdef const uint8_t *drawn = bytes_at(job.drawn, x, y)
-    cdef uint8_t *out = bytes_at(job.out, x, y)
+    cdef uint8_t *drawn = bytes_at(job.drawn, x, y)
     find_changes(
         drawn, bytes_at(job.before, x + p.across.near, y + p.down.near),
         bytes_at(job.before, x + p.across.near, y + p.down.far),
         3 * (p.across.far - p.across.near), size, rises, falls,
     )
     for i in range(size):
-        out[i] = drawn[i] + held_back(falls[i], rises + i) - held_back(rises[i], falls + i)
-
-
-cdef inline void copy_row(
-    const Job *job, Py_ssize_t start, Py_ssize_t end, Py_ssize_t y
-) noexcept nogil:
-    if start < end:
-        memcpy(bytes_at(job.out, start, y), bytes_at(job.drawn, start, y), 3 * (end - start))
+        drawn[i] += held_back(falls[i], rises + i) - held_back(rises[i], falls + i)
 
 
 cdef inline Patch patch_of(const Job *job, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
@@ -131,7 +123,7 @@ cdef void ease_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
     cdef uint8_t *falls = <uint8_t *>take(&scratch, line_size(job.out)) + 1
     cdef Patch *patches = <Patch *>scratch
     cdef Run rows = run_of(tile.y, job.motion.height, job.out.height, 0)
-    cdef Py_ssize_t i, y, done, count = 0
+    cdef Py_ssize_t i, y, count = 0
     cdef Patch p
     for i in range(job.motion.width):
         p = patch_of(job, i, tile.y)
@@ -141,22 +133,20 @@ cdef void ease_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
             patches[count] = p
             count += 1
     for y in range(rows.start, rows.end):
-        done = 0
         for i in range(count):
             p = patches[i]
             if p.down.start <= y < p.down.end:
-                copy_row(job, done, p.across.start, y)
                 ease_row(job, p, y, rises, falls)
-                done = p.across.end
-        copy_row(job, done, job.out.width, y)
+        memcpy(bytes_at(job.out, 0, y), bytes_at(job.drawn, 0, y), 3 * job.out.width)
 
 
 cdef public int pc_ease(
-    Image drawn, Image before, Image motion, pycartoon_image *out, int threads
+    pycartoon_image *drawn, Image before, Image motion, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_rgb(drawn) and is_rgb(before) and is_rgb(out)
     cdef int status = check(well_formed, out, drawn, before, NULL)
     status = status or check_apart(has_fields(motion, 3), out, motion)
+    status = status or check(True, drawn, before, NULL, NULL) or check_apart(True, drawn, motion)
     if status:
         return status
     cdef Job job = Job(drawn, before, motion, out)

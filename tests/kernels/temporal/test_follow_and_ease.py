@@ -3,9 +3,11 @@ import pytest
 import tuning as t
 from flickering import filmed, pan, turn
 from numpy.testing import assert_allclose, assert_array_equal
-from pictures import noise, textured
+from pictures import noise, on_all_threads, textured
 from scipy import ndimage
 from steps import call, fields
+
+from pycartoon.filters import _ops as ops
 
 pytestmark = pytest.mark.usefixtures("level")
 SHAPE, BLOCKS = (96, 160), (12, 20)
@@ -67,6 +69,15 @@ def test_nor_is_a_frame_too_small_for_a_window(shape):
     assert not call("follow", (3, 2, 2), "f", noise(*shape), noise(*shape), 0, 0).any()
 
 
+def ease(drawn, before, motion):
+    def once(threads):
+        copy = ops.ease(eased := drawn.copy(), before, motion, threads)
+        assert_array_equal(copy, eased)
+        return eased
+
+    return on_all_threads(once)
+
+
 @pytest.mark.parametrize(
     ("shape", "blocks"), [((1, 1), (1, 1)), ((9, 40), (3, 11)), ((37, 230), (4, 5))], ids=str
 )
@@ -91,7 +102,7 @@ def test_easing_equals_numpy(shape, blocks, sign):
             held = np.minimum(((size + 1) // 2 + size + 1) // 2 - 2, t.SUDDEN_CHANGE - size)
             expected[place] = drawn[place] - sign * held.clip(0)
     motion = np.stack([right / shape[1], down / shape[0], trust])
-    assert_array_equal(call("ease", drawn.shape, "B", drawn, before, motion), expected)
+    assert_array_equal(ease(drawn, before, motion), expected)
 
 
 @pytest.mark.parametrize(
@@ -105,4 +116,4 @@ def test_easing_equals_numpy(shape, blocks, sign):
 def test_only_a_change_of_tone_is_held_back(now, eased):
     drawn, before = (np.full((2, 50, 3), color, np.uint8) for color in (now, 100))
     still = np.float32([[[0]], [[0]], [[1]]])
-    assert (call("ease", drawn.shape, "B", drawn, before, still) == eased).all()
+    assert (ease(drawn, before, still) == eased).all()
