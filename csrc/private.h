@@ -31,6 +31,16 @@ PC_PRIVATE int pc_enlarge_crisply(const pycartoon_image *rgb, const pycartoon_im
 
 /* ---- Video ---- */
 
+/* Blurring and differencing spoil a patch's margin. */
+enum { PC_PATCH_SIDE = 32, PC_PATCH_MARGIN = 5, PC_PATCH_FIGURES = 8 };
+
+/* Two fields of square patches, one under another -> field with a row for each patch of `after`;
+ * `before` starts again when it runs out. A row has the 2 x 2 mean products of the pair's slopes,
+ * down and right; the covariances of those with before - after; the standard deviation of that
+ * change; and that of the patch before. */
+PC_PRIVATE int pc_compare_patches(const pycartoon_image *before, const pycartoon_image *after,
+                                  pycartoon_image *out, int threads);
+
 /* Two frames as planes -> F32, 3 channels, with a pixel for each block: how far right and down the
  * block was in `before`, and 1 if it looked the same there, or else 0. `right` and `down` are the
  * camera's guess. All shifts are shares of the frame's sides. */

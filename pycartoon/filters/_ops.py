@@ -273,6 +273,11 @@ def hold(image: Bytes, previous: Bytes, tolerance: int, drift: Bytes, threads: i
     )
 
 
+def compare_patches(before: Floats, after: Floats, threads: int) -> Floats:
+    shape = len(after) // _native.PATCH_SIDE, _native.PATCH_FIGURES
+    return call(_native.compare_patches, shape, np.float32, before, after, threads=threads)
+
+
 def follow(now: Bytes, before: Bytes, guess: tuple[float, float], threads: int) -> Floats:
     blocks = scaled_shape(now.shape, 1 / MOTION_BLOCK)
     return call(_native.follow, (3, *blocks), np.float32, now, before, *guess, threads=threads)

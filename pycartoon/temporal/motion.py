@@ -6,18 +6,19 @@ method refines the winner to a small fraction of a pixel.
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from pycartoon._arrays import Array, Bytes, Floats
+from pycartoon._native import PATCH_SIDE
 from pycartoon.filters import _ops as ops
 
 _SMALL_SIDE, _THUMBNAIL_SIDE = 480, 192
 _PATCHES = 6, 8  # down and across
-_PATCH_SIDE, _PATCH_MARGIN = 32, 5  # pixels; blurring and differencing spoil the margin
 _PATCH_SIGMA = 1.2  # pixels
-_LEAST_SIDE = 2 * _PATCH_SIDE
+_LEAST_SIDE = 2 * PATCH_SIDE
 _LEAST_TEXTURE = 0.15  # (levels per pixel)², each way; noise of σ = 2 gives a tenth of that
 _LEAST_PATCHES = 3
 _AGREEMENT = 0.25  # pixels
@@ -75,24 +76,38 @@ class MotionEstimator:
         return peak
 
 
+class _Comparison(NamedTuple):
+    """Of each patch with what lies at some whole shift from it."""
+
+    matrices: Array  # these two are the sides of Lucas and Kanade's equations
+    vectors: Array
+    error: Array
+    contrast: Array
+
+    @staticmethod
+    def of(figures: Floats) -> "_Comparison":
+        wide = figures.astype(np.float64)
+        return _Comparison(wide[:, :4].reshape(-1, 2, 2), wide[:, 4:6], wide[:, 6], wide[:, 7])
+
+
 def _best_movement(before: Bytes, after: Bytes, guesses: list[Array]) -> Array:
     corners = _corners(*before.shape)
     old = _patches(before, corners)
-    slopes = _slopes(old)
-    is_textured = np.linalg.eigvalsh(_mean_products(slopes, slopes))[:, 0] > _LEAST_TEXTURE
+    textures = _Comparison.of(ops.compare_patches(old, old, 1)).matrices
+    is_textured = np.linalg.eigvalsh(textures)[:, 0] > _LEAST_TEXTURE
     if is_textured.sum() < _LEAST_PATCHES:
         return np.zeros(2)
-    corners, old = corners[is_textured], old[is_textured]
 
     wholes = np.array(list({(round(down), round(right)): None for down, right in guesses}))
     for _ in range(_ROUNDS):
-        candidates = _patches(after, corners + wholes[:, None])
-        errors = _contrast(candidates - old)
-        best = np.bincount(errors.argmin(axis=0)).argmax()
-        movement: Array = wholes[best] + _remainder(old, candidates[best])
-        if np.abs(movement - wholes[best]).max() < _NEAREST:
-            matches = np.count_nonzero(errors[best] < _MATCH * _contrast(old))
-            return movement if matches > _LEAST_SHARE * len(old) else np.zeros(2)
+        figures = ops.compare_patches(old, _patches(after, corners + wholes[:, None]), 1)
+        tried = [_Comparison.of(part[is_textured]) for part in np.split(figures, len(wholes))]
+        winner = np.bincount(np.argmin([each.error for each in tried], axis=0)).argmax()
+        whole, best = wholes[winner], tried[winner]
+        movement: Array = whole + _remainder(best)
+        if np.abs(movement - whole).max() < _NEAREST:
+            is_match = np.mean(best.error < _MATCH * best.contrast) > _LEAST_SHARE
+            return movement if is_match else np.zeros(2)
         wholes = np.rint(movement).astype(int)[None]
     return np.zeros(2)
 
@@ -100,19 +115,15 @@ def _best_movement(before: Bytes, after: Bytes, guesses: list[Array]) -> Array:
 @lru_cache(maxsize=4)
 def _corners(height: int, width: int) -> Array:
     spots = [
-        (np.arange(count) + 0.5) / count * (side - _PATCH_SIDE)
+        (np.arange(count) + 0.5) / count * (side - PATCH_SIDE)
         for count, side in zip(_PATCHES, (height, width), strict=True)
     ]
     return np.stack(np.meshgrid(*spots, indexing="ij"), -1).reshape(-1, 2).astype(int)
 
 
-def _remainder(old: Floats, new: Floats) -> Array:
+def _remainder(comparison: _Comparison) -> Array:
     """The small shift that most patches agree on."""
-    slopes = _slopes((old + new) / 2)
-    change = _inner(old - new)
-    change -= change.mean(axis=(1, 2), keepdims=True)  # a fade is no motion
-    matrices = _mean_products(slopes, slopes) + np.eye(2) * 1e-6
-    vectors = _mean_products(slopes, change[:, None])
+    matrices, vectors = comparison.matrices + np.eye(2) * 1e-6, comparison.vectors[..., None]
     shifts = np.linalg.solve(matrices, vectors)[..., 0]
     usual: Array = np.median(shifts, axis=0)
     agree = np.abs(shifts - usual).max(axis=1) < _AGREEMENT
@@ -122,32 +133,8 @@ def _remainder(old: Floats, new: Floats) -> Array:
 
 
 def _patches(grey: Bytes, corners: Array) -> Floats:
-    windows = sliding_window_view(grey, (_PATCH_SIDE, _PATCH_SIDE))
-    inside = np.clip(corners, 0, np.subtract(windows.shape[:2], 1))
-    patches = np.ascontiguousarray(windows[inside[..., 0], inside[..., 1]])
-    return ops.gaussian(patches.reshape(-1, _PATCH_SIDE), _PATCH_SIGMA, 1).reshape(patches.shape)
-
-
-def _inner(patches: Floats, down: int = 0, right: int = 0) -> Floats:
-    start, end = _PATCH_MARGIN, _PATCH_SIDE - _PATCH_MARGIN
-    return patches[..., start + down : end + down, start + right : end + right]
-
-
-def _contrast(patches: Floats) -> Array:
-    spreads: Array = _inner(patches).std(axis=(-2, -1))
-    return spreads
-
-
-def _slopes(patches: Floats) -> Array:
-    """Patch × axis × height × width, by differences of the fourth order."""
-
-    def rise(down: int, right: int) -> Floats:
-        return _inner(patches, down, right) - _inner(patches, -down, -right)
-
-    return np.stack([8 * rise(1, 0) - rise(2, 0), 8 * rise(0, 1) - rise(0, 2)], axis=1) / 12
-
-
-def _mean_products(a: Floats, b: Floats) -> Array:
-    a, b = (stack.reshape(*stack.shape[:2], -1) for stack in (a, b))
-    products: Array = np.einsum("pik,pjk->pij", a, b) / a.shape[2]
-    return products
+    """Blurred, and one under another."""
+    windows = sliding_window_view(grey, (PATCH_SIDE, PATCH_SIDE))
+    rows, columns = np.clip(corners, 0, np.subtract(windows.shape[:2], 1)).reshape(-1, 2).T
+    stacked = np.ascontiguousarray(windows[rows, columns]).reshape(-1, PATCH_SIDE)
+    return ops.gaussian(stacked, _PATCH_SIGMA, 1)
