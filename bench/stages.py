@@ -7,12 +7,13 @@ from contextlib import ExitStack
 from pathlib import Path
 from unittest import mock
 
-from common import PUBLISHED, photo, race, table
+from common import PUBLISHED, photo, table
 
 from pycartoon import _native, cartoonize
 
 CHART = Path(__file__).parent.parent / "docs" / "images" / "stages.png"
 _LEAST_SHARE = 0.04
+_LETTER_WIDTH = 1 / 135  # of a bar
 
 
 def kernel_times(
@@ -52,35 +53,31 @@ def main(chart: bool = False) -> None:
     for style in PUBLISHED:
         times = kernel_times(style)
         total = sum(times.values())
-        large = {name: t for name, t in times.items() if t >= _LEAST_SHARE * total}
-        shown[style] = large | {"the rest": total - sum(large.values())}
+        large = {name: t / total for name, t in times.items() if t >= _LEAST_SHARE * total}
+        shown[style] = large | {"the rest": 1 - sum(large.values())}
     rows = (
-        [f"`{style}`", ", ".join(f"{n} {t / sum(times.values()):.0%}" for n, t in times.items())]
-        for style, times in shown.items()
+        [f"`{style}`", ", ".join(f"{n} {share:.0%}" for n, share in shares.items())]
+        for style, shares in shown.items()
     )
     table("Stages at 1080p, one thread", ["style", "share of the time"], rows)
     if chart:
-        _draw(shown | {"a plain copy": {"": race(photo(1080, 1920).copy)[0]}})
+        _draw(shown)
 
 
 def _draw(bars: dict[str, dict[str, float]]) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure((10, 3.2), layout="constrained")
+    figure = Figure((10, 2.6), layout="constrained")
     axes = figure.subplots()
-    longest = max(sum(times.values()) for times in bars.values())
-    for style, times in bars.items():
+    for style, shares in bars.items():
         left = 0.0
-        for index, (name, seconds) in enumerate(times.items()):
-            color = "#bbbbbb" if name == "the rest" else ("#4c78a8", "#72a0cc")[index % 2]
-            bar = axes.barh(style, seconds * 1e3, left=left * 1e3, color=color, edgecolor="white")
-            if seconds > len(name) * longest / 135:
+        for index, (name, share) in enumerate(shares.items()):
+            color = "#999999" if name == "the rest" else ("#4c78a8", "#6a95c2")[index % 2]
+            bar = axes.barh(style, 100 * share, left=100 * left, color=color, edgecolor="white")
+            if share > len(name) * _LETTER_WIDTH:
                 axes.bar_label(bar, [name], label_type="center", color="white", fontsize=8)
-            left += seconds
-        axes.bar_label(bar, [f"{left * 1e3:.1f} ms"], padding=4)
-    axes.set(
-        xlabel="ms for a 1080p frame on one thread, kernel by kernel", xlim=(0, longest * 1120)
-    )
+            left += share
+    axes.set(xlabel="% of the time for a 1080p frame on one thread", xlim=(0, 100))
     axes.invert_yaxis()
     axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(CHART, dpi=100)
