@@ -10,6 +10,7 @@ import numpy as np
 from pycartoon import _checks
 from pycartoon._arrays import Array, Bytes
 from pycartoon.temporal.history import History
+from pycartoon.temporal.noise import Offset
 
 T = TypeVar("T")
 Kind = Literal["integer", "odd", "number", "flag", "word", "map", "palette"]
@@ -71,7 +72,7 @@ class Context:
     history: History = field(default_factory=History)
     # A smaller height and width at which the result will be shown. A style may draw at that.
     shown_at: tuple[int, int] | None = None
-    offset: tuple[int, int] = 0, 0  # how far the scene has moved in what a published method draws
+    offset: Offset = 0, 0  # how far the scene has moved in what a published method draws
 
     def stage(self, shape: tuple[int, ...], dtype: type) -> Array | None:
         """Room for an intermediate picture, if they are wanted."""

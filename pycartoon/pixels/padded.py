@@ -5,6 +5,7 @@ from PIL import Image, ImageFile
 
 from pycartoon import _native
 from pycartoon._arrays import Array, Bytes
+from pycartoon.filters import _ops as ops
 
 _TILE = 128  # pixels
 
@@ -26,9 +27,9 @@ class DecodedInPlace(ImageFile.ImageFile):
 
 
 def from_rgb(rgb: Bytes, threads: int) -> Array:
-    words = np.empty(rgb.shape[:2], np.uint32)
-    _native.repack(np.ascontiguousarray(rgb), None, False, False, _as_bytes(words), threads)
-    return words
+    inputs = np.ascontiguousarray(rgb), None, False, False
+    padded = ops.call(_native.repack, (*rgb.shape[:2], 4), np.uint8, *inputs, threads=threads)
+    return padded.view(np.uint32)[..., 0]
 
 
 def to_rgb(words: Array, threads: int) -> Bytes:
@@ -36,13 +37,9 @@ def to_rgb(words: Array, threads: int) -> Bytes:
     rgb = np.empty((*words.shape, 3), np.uint8)
     rows = len(words) if words.flags.c_contiguous else _TILE
     for top in range(0, len(words), rows):
-        band = _as_bytes(_in_rows(words[top : top + rows]))
+        band = _in_rows(words[top : top + rows])[..., np.newaxis].view(np.uint8)
         _native.unpack(band, False, False, rgb[top : top + rows], threads)
     return rgb
-
-
-def _as_bytes(words: Array) -> Bytes:
-    return words[..., np.newaxis].view(np.uint8)
 
 
 def _in_rows(band: Array) -> Array:

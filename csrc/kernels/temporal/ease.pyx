@@ -146,7 +146,7 @@ cdef public int pc_ease(
     cdef bint well_formed = is_rgb(drawn) and is_rgb(before) and is_rgb(out)
     cdef int status = check(well_formed, out, drawn, before, NULL)
     status = status or check_apart(has_fields(motion, 3), out, motion)
-    status = status or check(True, drawn, before, NULL, NULL) or check_apart(True, drawn, motion)
+    status = status or check_apart(True, drawn, before) or check_apart(True, drawn, motion)
     if status:
         return status
     cdef Job job = Job(drawn, before, motion, out)
