@@ -1,14 +1,21 @@
-"""The stored picture of each style. `make references` redraws them after a change of look."""
+"""The stored picture of each drawn style. `make references` redraws them after a change of look.
+
+Those of the published methods are in released/, and never change.
+"""
 
 from pathlib import Path
 
 import numpy as np
-from pictures import STYLE_NAMES, photo
+from pictures import DRAWN_NAMES, difference, photo
 from PIL import Image
 
 from pycartoon import cartoonize
 
 FOLDER = Path(__file__).parent / "pipeline" / "references"
+
+# Levels round floats differently, which moves a few pixels across a threshold.
+MOST_MEAN_ERROR = 0.1  # 8-bit levels
+VISIBLE_ERROR, MOST_VISIBLE_SHARE = 8, 0.002
 
 
 def drawn(style):
@@ -17,7 +24,16 @@ def drawn(style):
     return cartoonize(np.hstack([face, cup]), style)
 
 
+def stored(style, folder=FOLDER):
+    return np.asarray(Image.open(folder / f"{style}.png"))
+
+
+def assert_looks_like(style, folder=FOLDER):
+    error = difference(drawn(style), stored(style, folder))
+    assert error.mean() <= MOST_MEAN_ERROR
+    assert (error > VISIBLE_ERROR).mean() <= MOST_VISIBLE_SHARE
+
+
 if __name__ == "__main__":
-    FOLDER.mkdir(exist_ok=True)
-    for name in STYLE_NAMES:
+    for name in DRAWN_NAMES:
         Image.fromarray(drawn(name)).save(FOLDER / f"{name}.png", optimize=True)

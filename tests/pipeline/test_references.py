@@ -1,18 +1,24 @@
+"""If one of these fails and the new look is meant, run `make references`."""
+
 import numpy as np
 import pytest
 import references
-from pictures import STYLE_NAMES, difference
-from PIL import Image
+from pictures import DRAWN_NAMES, difference
 
-# Levels round floats differently, which moves a few pixels across a threshold.
-MOST_MEAN_ERROR = 0.1  # 8-bit levels
-VISIBLE_ERROR, MOST_VISIBLE_SHARE = 8, 0.002
+MOST_COLOR_ERROR = 2  # levels; a palette's colours are rounded means, and no eye tells that much
+# Colours that move by a level shift their borders, which are hard, by part of a pixel.
+MOST_MOVED_SHARE = 0.005
 
 
-@pytest.mark.parametrize("style", STYLE_NAMES)
+@pytest.mark.parametrize("style", [name for name in DRAWN_NAMES if name != "poster"])
 def test_each_style_looks_like_its_stored_picture(level, style):
-    stored = np.asarray(Image.open(references.FOLDER / f"{style}.png"))
-    error = difference(references.drawn(style), stored)
-    remedy = "if the new look is meant, run `make references`"
-    assert error.mean() <= MOST_MEAN_ERROR, remedy
-    assert (error > VISIBLE_ERROR).mean() <= MOST_VISIBLE_SHARE, remedy
+    references.assert_looks_like(style)
+
+
+def test_a_poster_has_the_stored_shapes_and_colors(level):
+    drawn, stored = references.drawn("poster"), references.stored("poster")
+    error = difference(drawn, stored)
+    assert (error > references.VISIBLE_ERROR).mean() <= MOST_MOVED_SHARE
+    colors, counts = np.unique(stored.reshape(-1, 3), axis=0, return_counts=True)
+    for color in colors[np.argsort(counts)[-8:]]:  # the others lie along borders
+        assert np.median(error[(stored == color).all(2)], axis=0).max() <= MOST_COLOR_ERROR
