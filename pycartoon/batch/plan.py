@@ -13,7 +13,7 @@ from pycartoon._errors import naming
 from pycartoon.convert import names
 from pycartoon.formats import registry as formats
 from pycartoon.formats.common.format import Format
-from pycartoon.formats.common.source import Source
+from pycartoon.formats.common.source import opened
 
 _JUNCTION = getattr(stat, "IO_REPARSE_TAG_MOUNT_POINT", 0xA0000003)  # named only on Windows
 
@@ -155,8 +155,9 @@ def _is_walked(path: Path, roots: set[str], recursive: bool) -> bool:
 
 
 def _content(path: Path, probes: bool) -> Format | None:
-    with suppress(OSError, ValueError):  # the job itself will say what is wrong
-        return formats.by_content(Source(path), probes=probes)
+    # The job itself will say what is wrong.
+    with suppress(OSError, ValueError), opened(path) as source:
+        return formats.by_content(source, probes=probes)
     return None
 
 

@@ -30,7 +30,6 @@ from pycartoon.convert.comparison import write_comparison
 from pycartoon.convert.job import convert
 from pycartoon.formats import registry as formats
 from pycartoon.formats.common.observer import Observer
-from pycartoon.formats.common.source import Source
 from pycartoon.formats.settings import Settings, UnscaledSettings
 from pycartoon.pipeline.registry import STYLES, resolve_style
 from pycartoon.pipeline.style import options_of
@@ -39,6 +38,7 @@ from pycartoon.preview.photos import DEMO_PHOTO
 FAILED, MISUSED, INTERRUPTED = 1, 2, 130
 _SHEET_FORMAT = "jpeg"
 _HIGHEST_PORT = 65535
+_COPIED_BYTES = 65536
 _NOT_FOR_PREVIEW = ("output", "recursive", "scheduler", "compare", "stages")
 
 
@@ -213,7 +213,7 @@ def _run_one(
             shutil.copyfileobj(sys.stdin.buffer, file)
 
     kind = names.default_format(
-        Source(source), settings.format or (_SHEET_FORMAT if arguments.compare else None)
+        source, settings.format or (_SHEET_FORMAT if arguments.compare else None)
     )
     if to_stdout:
         destination = spool / f"stdout{kind.suffixes[0]}"
@@ -245,9 +245,16 @@ def _run_one(
         return FAILED
     console.result(FileResult(source, destination, "done", None, tuple(observer.notices)))
     if to_stdout:
-        with naming(Path("stdout"), "write"), destination.open("rb") as file:
-            shutil.copyfileobj(file, sys.stdout.buffer)
-            sys.stdout.buffer.flush()
+        _send_to_stdout(destination)
     else:
         console.say("wrote " + " and ".join(str(path) for _, path in steps))
     return 0
+
+
+def _send_to_stdout(path: Path) -> None:
+    """Past Python's buffer, which would fail again at exit, and with another status."""
+    stream = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer)
+    with naming(Path("stdout"), "write"), path.open("rb") as file:
+        while block := file.read(_COPIED_BYTES):
+            while block:
+                block = block[stream.write(block) or 0 :]

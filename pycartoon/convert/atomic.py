@@ -3,6 +3,7 @@
 import errno
 import glob
 import hashlib
+import io
 import os
 import secrets
 import shutil
@@ -21,6 +22,13 @@ _lock = threading.Lock()
 _abandoned = threading.Event()
 _CLOSING_TIME = 10  # seconds that a writer is given to reach the end of its frame
 _NO_SYNC = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
+
+
+class _CheckedFile(io.BufferedRandom):
+    """It hides its descriptor, to which Pillow would write itself and miss a short write."""
+
+    def fileno(self) -> int:
+        raise io.UnsupportedOperation("fileno")
 
 
 def check_destination(destination: Path, source: Path, overwrite: bool) -> None:
@@ -45,7 +53,7 @@ def writing(destination: Path, overwrite: bool) -> Iterator[IO[bytes]]:
                 _unfinished.add(partial)
                 if not destination.parent.exists():
                     destination.parent.mkdir(parents=True, exist_ok=True)
-                file = partial.open("x+b")
+                file = _CheckedFile(partial.open("x+b", buffering=0))
             with file:
                 yield file
                 _sync(file)
@@ -82,11 +90,11 @@ def remove_leftovers(destinations: list[Path]) -> None:
                 _remove(folder / name)
 
 
-def _sync(file: IO[bytes]) -> None:
+def _sync(file: _CheckedFile) -> None:
     """Or a power cut could leave the name on an empty file. Some network mounts cannot."""
     file.flush()
     try:
-        os.fsync(file.fileno())
+        os.fsync(file.raw.fileno())
     except OSError as error:
         if error.errno not in _NO_SYNC:
             raise

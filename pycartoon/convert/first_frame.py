@@ -8,19 +8,20 @@ from pycartoon.formats import registry as formats
 from pycartoon.formats.common.format import Conversion
 from pycartoon.formats.common.frame import Frame
 from pycartoon.formats.common.observer import Observer
-from pycartoon.formats.common.source import Source
+from pycartoon.formats.common.source import opened
 from pycartoon.formats.png import Png
 from pycartoon.formats.settings import Settings
 
 
 def first_frame(source: Path, settings: Settings, observer: Observer) -> Frame:
     """In eight bits."""
-    quietly = Conversion(Source(source), source, Png(), settings, Observer())
-    with open_reader(formats.by_content(quietly.source), quietly) as reader:
-        if reader.count != 1:
-            observer.notice("only its first picture is used")
-        for frame in reader.frames():
-            return frame.in_eight_bits()
+    with opened(source) as held:
+        quietly = Conversion(held, source, Png(), settings, Observer())
+        with open_reader(formats.by_content(held), quietly) as reader:
+            if reader.count != 1:
+                observer.notice("only its first picture is used")
+            for frame in reader.frames():
+                return frame.in_eight_bits()
     raise ValueError(f"{source}: no frame is in the span asked for: lower --start")
 
 

@@ -9,7 +9,7 @@ from pycartoon.convert.drawing import cartoon_frames
 from pycartoon.formats import registry as formats
 from pycartoon.formats.common.format import Conversion
 from pycartoon.formats.common.observer import Observer
-from pycartoon.formats.common.source import Source
+from pycartoon.formats.common.source import opened
 from pycartoon.formats.settings import MAX_PIXELS, Settings
 from pycartoon.pipeline.registry import DEFAULT_STYLE, resolve_style
 from pycartoon.pipeline.style import Style
@@ -50,7 +50,7 @@ def cartoonize_file(
     path = as_path("source", source)
     target = path.parent if destination is None else as_path("destination", destination)
     if destination is None or names.is_folder(destination):
-        target /= names.default_name(path, names.default_format(Source(path), format))
+        target /= names.default_name(path, names.default_format(path, format))
     observer = Observer()
     convert(path, target, settings, observer)
     observer.warn(path)
@@ -64,12 +64,14 @@ def as_path(name: str, value: object) -> Path:
 
 
 def convert(source: Path, destination: Path, settings: Settings, observer: Observer) -> None:
-    kind = formats.by_content(Source(source))
-    target = names.output_format(destination, settings.format)
-    atomic.check_destination(destination, source, settings.overwrite)
-    conversion = Conversion(Source(source), destination, target, settings, observer)
-    with (
-        cartoon_frames(kind, conversion) as (frames, reader),
-        atomic.writing(destination, settings.overwrite) as file,
-    ):
-        target.write(file, frames, reader, conversion)
+    with opened(source) as held:
+        kind = formats.by_content(held)
+        target = names.output_format(destination, settings.format)
+        atomic.check_destination(destination, source, settings.overwrite)
+        conversion = Conversion(held, destination, target, settings, observer)
+        with (
+            cartoon_frames(kind, conversion) as (frames, reader),
+            atomic.writing(destination, settings.overwrite) as file,
+        ):
+            target.write(file, frames, reader, conversion)
+            held.check_reads()  # before the output takes its name

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pycartoon.formats import registry as formats
 from pycartoon.formats.common.format import Format
-from pycartoon.formats.common.source import Source
+from pycartoon.formats.common.source import opened
 
 MARK = ".cartoon"
 
@@ -26,10 +26,11 @@ def default_name(source: Path, kind: Format, *, keep_suffix: bool = False) -> st
     return stem + MARK + kind.suffix_for(source.suffix)
 
 
-def default_format(source: Source, asked: str | None) -> Format:
-    if asked is None:
-        return formats.output_for(formats.by_content(source))
-    return formats.by_name(asked)
+def default_format(source: Path, asked: str | None) -> Format:
+    if asked is not None:
+        return formats.by_name(asked)
+    with opened(source) as held:
+        return formats.output_for(formats.by_content(held))
 
 
 def output_format(destination: Path, asked: str | None) -> Format:

@@ -9,7 +9,7 @@ from pycartoon._errors import InputError
 from pycartoon.convert.first_frame import side_picture
 from pycartoon.convert.swatches import swatch_colors
 from pycartoon.formats import registry as formats
-from pycartoon.formats.common.source import Source
+from pycartoon.formats.common.source import opened
 from pycartoon.formats.settings import Settings
 
 _MOST_TEXT_BYTES = 1_000_000
@@ -51,12 +51,11 @@ def parse_list(text: str) -> list[str]:
 
 def read_palette(path: Path, settings: Settings) -> list[str]:
     """Each different colour as "#rrggbb", in the file's order. Its content tells its kind."""
-    source = Source(path)
-    data = source.read(_MOST_TEXT_BYTES + 1)
-    try:
-        formats.by_content(source, probes=False)
-    except InputError:
-        return list(dict.fromkeys(_text_colors(data, path)))
+    with opened(path) as source:
+        try:
+            formats.by_content(source, probes=False)
+        except InputError:
+            return list(dict.fromkeys(_text_colors(source.read(_MOST_TEXT_BYTES + 1), path)))
     return swatch_colors(side_picture(path, settings).in_srgb().in_color().pixels, path)
 
 

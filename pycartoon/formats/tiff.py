@@ -1,8 +1,7 @@
 """TIFF, of one page or many."""
 
-import io
 from collections.abc import Iterator
-from typing import IO, cast
+from typing import IO
 
 from PIL.ExifTags import Base
 from PIL.TiffImagePlugin import AppendingTiffWriter, TiffImageFile
@@ -15,6 +14,7 @@ from pycartoon.formats.common.image_format import ImageFormat, save_options
 from pycartoon.formats.common.image_reader import ImageReader, Stored
 from pycartoon.formats.common.metadata import Metadata
 from pycartoon.formats.common.tiff_directories import values
+from pycartoon.formats.common.tiff_page import page_alone
 from pycartoon.pixels.color_tags import ColorTags, says_adobe_rgb
 
 # Those that know of pixels, which Pillow has to read whole: fax, JPEG and ThunderScan.
@@ -65,7 +65,7 @@ class _TiffReader(ImageReader):
         colors = ColorTags(profile, is_adobe_by_exif=says_adobe_rgb(exif))
         metadata, turn = Metadata.read(exif), orientation.of_exif(exif)
         if _is_for_pillow(page, tiff_directories.is_beyond_pillow(self.file)):
-            image = self.load(TiffImageFile(_opening_at(self.file, page)))  # which turns it
+            image = self.load(TiffImageFile(page_alone(self.file, page)))  # which turns it
             return Stored(image, colors, metadata.turned(turn))
         samples, bits = tiff_samples.read(self.file, page, self.check_size)
         pixels = tiff_colors.interpreted(samples, bits, page, self.conversion.observer)
@@ -98,31 +98,3 @@ def _is_for_pillow(page: Directory, is_beyond_pillow: bool) -> bool:
         and page.get(Base.FillOrder, 1) == 1
         and not is_beyond_pillow
     )
-
-
-def _opening_at(file: IO[bytes], page: Directory) -> IO[bytes]:
-    """The file with this page for its first, so that Pillow sees no other page's tags."""
-    header = tiff_directories.header(file)
-    half = len(header) // 2
-    pointer = page.offset.to_bytes(half, "little" if page.prefix == b"II" else "big")
-    file.seek(0)
-    return cast(IO[bytes], _WithHeader(file, header[:half] + pointer))
-
-
-class _WithHeader(io.RawIOBase):
-    def __init__(self, file: IO[bytes], header: bytes) -> None:
-        self._file, self._header = file, header
-
-    def read(self, size: int = -1) -> bytes:
-        replaced = self._header[self._file.tell() :]
-        data = self._file.read(size)
-        return replaced[: len(data)] + data[len(replaced) :] if replaced else data
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        return self._file.seek(offset, whence)
-
-    def tell(self) -> int:
-        return self._file.tell()
-
-    def fileno(self) -> int:
-        return self._file.fileno()

@@ -16,7 +16,7 @@ from pycartoon.formats import registry as formats
 from pycartoon.formats.common.format import Conversion
 from pycartoon.formats.common.frame import Frame
 from pycartoon.formats.common.observer import Observer
-from pycartoon.formats.common.source import Source
+from pycartoon.formats.common.source import Source, opened
 from pycartoon.formats.png import Png
 from pycartoon.formats.settings import Settings
 from pycartoon.pipeline.style import Style
@@ -52,6 +52,11 @@ class Photo:
 
     def as_map(self) -> Bytes:
         return np.asarray(self.frame.to_image().convert("L"))
+
+
+def load_photo(path: Path, settings: Settings) -> Photo:
+    with opened(path) as source:
+        return read_photo(source, settings)
 
 
 def read_photo(source: Source, settings: Settings) -> Photo:

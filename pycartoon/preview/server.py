@@ -13,9 +13,8 @@ from typing import NoReturn
 
 from pycartoon._errors import import_extra
 from pycartoon.batch.run import WAKE_EVERY
-from pycartoon.formats.common.source import Source
 from pycartoon.formats.settings import Settings
-from pycartoon.preview.photos import read_photo
+from pycartoon.preview.photos import load_photo
 
 LOOPBACK = "127.0.0.1"
 ANY_FREE_PORT = 0
@@ -37,8 +36,8 @@ def serve(
     from pycartoon.preview.guard import Guard
 
     with _listen(port) as listener:
-        read_maps = {name: read_photo(Source(path), settings) for name, path in maps.items()}
-        app = App(read_photo(Source(photo), settings), read_maps, settings)
+        read_maps = {name: load_photo(path, settings) for name, path in maps.items()}
+        app = App(load_photo(photo, settings), read_maps, settings)
         token, port = secrets.token_hex(_TOKEN_BYTES), listener.getsockname()[1]
         config = uvicorn.Config(
             Guard(app.under(f"/{token}"), token, port), lifespan="off", ws="none",

@@ -12,7 +12,7 @@ from typing import IO, Any
 from PIL import Image
 
 from pycartoon._arrays import Array
-from pycartoon._errors import InputError, naming
+from pycartoon._errors import InputError
 from pycartoon.formats.common import orientation
 from pycartoon.formats.common.format import FOREVER, Conversion, Format, Reader
 from pycartoon.formats.common.frame import Frame
@@ -143,9 +143,6 @@ class ImageReader(Reader):
         except (InputError, MemoryError, ImportError):
             raise
         except Exception as error:  # the parsers raise a dozen kinds on bad bytes
-            if isinstance(error, PermissionError | FileNotFoundError):
-                with naming(source.path, "read"):
-                    raise
             cause = " ".join(str(error).split()) or "it ends early"
             if isinstance(error, NotImplementedError) or _NOT_DAMAGE.search(cause):
                 raise InputError(

@@ -2,33 +2,62 @@
 
 import io
 import stat
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from pycartoon._errors import InputError, naming
+from pycartoon.formats.common.held_file import ChangedError, Cursor, HeldFile
 
 
 @dataclass(frozen=True)
 class Source:
-    path: Path  # with `data`, only its name in messages
+    """With neither `data` nor a `held` file, it is only a name for messages."""
+
+    path: Path
     data: bytes | None = None
+    held: HeldFile | None = None
 
     def __str__(self) -> str:
         return str(self.path)
 
     def open(self) -> IO[bytes]:
-        if self.data is not None:
-            return io.BytesIO(self.data)
-        with naming(self.path, "read"):
-            mode = self.path.stat().st_mode
-            if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):  # opening a pipe could wait forever
-                raise InputError(f"{self}: not a regular file: save it first, or pipe it to -")
-            return self.path.open("rb")
+        """At its start, with a position of its own."""
+        return io.BufferedReader(Cursor(self.held)) if self.held else io.BytesIO(self.data or b"")
 
     def read(self, count: int = -1) -> bytes:
-        with self.open() as file, naming(self.path, "read"):
+        with self.open() as file:
             return file.read(count)
+
+    def check_reads(self) -> None:
+        """Raises what went wrong with the file, which its readers saw only as an early end."""
+        fault = self.held and self.held.fault
+        if isinstance(fault, ChangedError):
+            raise InputError(
+                f"{self}: {fault} while it was being read: run it again when nothing writes to it"
+            )
+        if fault:
+            with naming(self.path, "read"):
+                raise fault
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Source]:
+    """The one time that an input is opened by name."""
+    with ExitStack() as stack:
+        with naming(path, "read"):
+            mode = path.stat().st_mode
+            if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):  # opening a pipe could wait forever
+                raise InputError(f"{path}: not a regular file: save it first, or pipe it to -")
+            source = Source(path, held=HeldFile(stack.enter_context(path.open("rb", buffering=0))))
+        try:
+            yield source
+        except Exception:
+            source.check_reads()
+            raise
+        source.check_reads()
 
 
 def take(file: IO[bytes], count: int) -> bytes:

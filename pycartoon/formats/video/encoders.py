@@ -28,8 +28,9 @@ class Encoder:
 ENCODERS = {
     encoder.codec: encoder
     for encoder in (
-        Encoder("h264", "libx264", {"preset": "veryfast"}, 20, 51,
-                needs_even_size=True, holds_pixel_aspect=True),
+        # Without cpu-independent, x264's AVX-512 code gives another file on each run.
+        Encoder("h264", "libx264", {"preset": "veryfast", "x264-params": "cpu-independent=1"},
+                20, 51, needs_even_size=True, holds_pixel_aspect=True),
         Encoder("hevc", "libx265", {"preset": "veryfast", "x265-params": "log-level=none"}, 23, 51,
                 least_side=64, needs_even_size=True, holds_pixel_aspect=True),
         Encoder("vp9", "libvpx-vp9", {"cpu-used": "5", "row-mt": "1"}, 30,

@@ -17,16 +17,13 @@ def url(path: Path) -> str:
 
 
 def open_input(source: Source, kind: Container, **options: str) -> InputContainer:
-    """With none but the kind's own demuxers, and no protocol but that of the file itself."""
+    """With none but the kind's own demuxers, and no protocol by which to open anything else."""
     return av.open(
-        url(source.path) if source.data is None else source.open(),
+        source.open(),
         "r",
         format=kind.demuxers[0] if len(kind.demuxers) == 1 else None,
         container_options=options
-        | {
-            "format_whitelist": ",".join(kind.demuxers),
-            "protocol_whitelist": "file" if source.data is None else "none",
-        },
+        | {"format_whitelist": ",".join(kind.demuxers), "protocol_whitelist": "none"},
         metadata_errors="replace",
     )
 

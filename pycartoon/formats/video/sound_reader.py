@@ -24,7 +24,7 @@ _RUN_IN = Fraction(1, 2)  # seconds that a decoder gets to settle
 
 
 class SoundReader:
-    """Each pass opens the input again, so that no sound waits in memory for its picture.
+    """Each pass reads the input anew, so that no sound waits in memory for its picture.
 
     What it yields is timed from `origin`, a time in the file.
     """

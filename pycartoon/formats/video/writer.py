@@ -36,7 +36,8 @@ class VideoWriter:
         try:
             with ExitStack() as stack:
                 kind = self._kind
-                output = av.open(url(path), "w", kind.muxer, dict(kind.muxer_options))
+                options = {**kind.muxer_options, "fflags": "+bitexact"}  # no random ids
+                output = av.open(url(path), "w", kind.muxer, options)
                 stack.enter_context(output)
                 self._write(output, frames if self._source else _with_durations(frames), stack)
         except av.FFmpegError as error:

@@ -13,6 +13,7 @@ from stills import write
 
 from pycartoon import cartoonize_batch, cartoonize_file
 from pycartoon.convert.in_memory import cartoonize_bytes
+from pycartoon.formats import registry
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(re-encoded|is dropped|deinterlaced)")
 
@@ -171,3 +172,20 @@ def test_chapters_follow_the_span(tmp_path):
     ]:
         written = cartoonize_file(path, overwrite=True, **span | UNCHANGED)
         assert chapters_and_tags(written)[0] == expected
+
+
+@pytest.mark.parametrize(
+    ("suffix", "codec"),
+    [
+        (kind.suffixes[0], codec)
+        for kind in registry.writable()
+        for codec in getattr(kind, "codecs", ())
+    ],
+)
+def test_the_same_command_gives_the_same_file(tmp_path, suffix, codec):
+    source = clips.make(tmp_path / "a.mp4", clips.pan(20), sounds=["aac"])
+    options = clips.UNCHANGED | {"codec": codec, "overwrite": True}
+    made = {
+        cartoonize_file(source, tmp_path / f"b{suffix}", **options).read_bytes() for _ in range(4)
+    }
+    assert len(made) == 1
