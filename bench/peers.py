@@ -48,6 +48,9 @@ def matches(rgb: np.ndarray) -> Iterator[tuple[str, Call, str, Call, float]]:
     for size, target in (3, 1), (5, 1.2), (7, 4), (31, 1), (75, 1):
         peer = "cv2.medianBlur", partial(cv2.medianBlur, rgb, size)
         yield f"median {size}×{size}, RGB", partial(filters.median, rgb, size), *peer, target
+    name = "cv2.ximgproc.fastGlobalSmootherFilter"
+    peer = name, partial(cv2.ximgproc.fastGlobalSmootherFilter, rgb, rgb, 900, 8)
+    yield "global smoothing, RGB", partial(filters.global_smooth, rgb, 900, 8), *peer, 3
     peer = "cv2.bilateralFilter", partial(cv2.bilateralFilter, rgb, 9, 20, 5)
     yield "bilateral 9, RGB", partial(filters.bilateral, rgb, 9, 20, 5), *peer, 2
 

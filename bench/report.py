@@ -20,7 +20,7 @@ import stages
 
 import pycartoon
 
-PEERS = ("opencv-python-headless", "scikit-image", "scipy", "numpy", "pillow", "av")
+PEERS = ("opencv-contrib-python-headless", "scikit-image", "scipy", "numpy", "pillow", "av")
 
 
 def main() -> None:

@@ -66,6 +66,12 @@ PC_PRIVATE int pc_repack(const pycartoon_image *rgb, const pycartoon_image *orig
 PC_PRIVATE int pc_grey_opening(const pycartoon_image *plane, int size, pycartoon_image *out,
                                int threads);
 
+/* F32, 1 to 4 channels -> the same, which may be `image` itself. Along each row, then each column,
+ * `rounds` (1..8) times, it minimises (out - image)^2 + strength * link * (step to the next)^2.
+ * `links` has two channels, neither negative: to the right, and downwards. */
+PC_PRIVATE int pc_least_squares(const pycartoon_image *image, const pycartoon_image *links,
+                                double strength, int rounds, pycartoon_image *out, int threads);
+
 /* rgb -> F32, 3 channels: the structure tensor's xx - yy, 2 xy and xx + yy. */
 PC_PRIVATE int pc_color_tensor(const pycartoon_image *rgb, pycartoon_image *out, int threads);
 

@@ -4,7 +4,7 @@
  *
  * Every kernel returns a status, checks its arguments before it writes anything, keeps no state
  * and may be called from many threads at once. The caller owns all images: a const one is read,
- * any other is written. They must not share_memory, and have one width and height unless noted.
+ * any other is written. They must not share memory, and have one width and height unless noted.
  *
  * `threads` is 1 to PYCARTOON_MAX_THREADS, or 0 for pycartoon_default_threads(). It never changes
  * a result. A forked child runs on one thread.
@@ -286,6 +286,14 @@ PYCARTOON_API int pycartoon_separable_bilateral(const pycartoon_image *image, do
                                                 double sigma_space,
                                                 const pycartoon_image *saliency, double focus,
                                                 pycartoon_image *out, int threads);
+
+/* plane, rgb, or F32 with 1 to 4 channels -> the same: weighted least squares, in three rounds of
+ * solves along rows and columns. It reaches about the root of `strength` (0..1e9) pixels.
+ * Neighbours are linked by exp(-d / sigma_color) (0.001..100000), for their Euclidean distance d in
+ * `guide`, which is any of those kinds, or NULL for the image itself. */
+PYCARTOON_API int pycartoon_global_smooth(const pycartoon_image *image,
+                                          const pycartoon_image *guide, double strength,
+                                          double sigma_color, pycartoon_image *out, int threads);
 
 enum pycartoon_resampling {
     PYCARTOON_LINEAR,

@@ -39,6 +39,12 @@ def float_planes(name: str, value: object, channels: tuple[int, ...] = ()) -> Fl
     return np.require(planes, np.float32, ["C", "A"])
 
 
+def bytes_or_floats(name: str, value: object) -> Array:
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        return float_planes(name, value, (1, 2, 3, 4))
+    return bytes_image(name, value, (1, 3))
+
+
 def radius_map(name: str, value: Array, shape: tuple[int, ...]) -> Bytes:
     if value.dtype.kind not in "iu":
         raise TypeError(f"{name} must have an integer dtype, not {value.dtype}: round it")

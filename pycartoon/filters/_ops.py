@@ -186,6 +186,13 @@ def separable_bilateral(
     return out
 
 
+def global_smooth(
+    image: Array, guide: Array | None, strength: float, sigma_color: float, threads: int
+) -> Array:
+    arguments = (image, guide, strength, sigma_color)
+    return call(_native.global_smooth, image.shape, image.dtype.type, *arguments, threads=threads)
+
+
 def kuwahara(rgb: Bytes, radius: float, threads: int) -> Bytes:
     tensor = call(_native.color_tensor, (3, *rgb.shape[:2]), np.float32, rgb, threads=threads)
     inputs = rgb, gaussian(tensor, KUWAHARA_TENSOR_SIGMA, threads), radius, None

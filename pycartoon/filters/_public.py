@@ -109,6 +109,38 @@ def separable_bilateral(
     return smooth if smooth.ndim == 2 else np.ascontiguousarray(np.moveaxis(smooth, 0, 2))
 
 
+def global_smooth(
+    image: Array,
+    strength: float = 900.0,
+    sigma_color: float = 8.0,
+    guide: Array | None = None,
+    *,
+    threads: int | None = None,
+) -> Array:
+    """Weighted least squares: it flattens whole regions, and stops at the edges of `guide`.
+
+    `image` is uint8 grey or RGB, or floats with up to four channels, which come back as float32.
+    `guide` is any of those, of the same size, and by default the image. The smoothing reaches about
+    √strength pixels, at the same cost for any. Neighbours are linked by exp(−d / sigma_color), for
+    their Euclidean distance d in the guide's own units.
+    """
+    planes = _inputs.bytes_or_floats("image", image)
+    edges = None if guide is None else _inputs.bytes_or_floats("guide", guide)
+    if guide is not None and guide.shape[:2] != image.shape[:2]:
+        raise ValueError(
+            f"guide must have the image's height and width {image.shape[:2]}, not {guide.shape[:2]}"
+        )
+    smooth = ops.global_smooth(
+        planes,
+        edges,
+        _checks.number("strength", strength, 0, 1e9),
+        _checks.number("sigma_color", sigma_color, 1e-3, 1e5),
+        thread_count(threads),
+    )
+    has_planes = smooth.ndim == 3 and smooth.dtype != np.uint8
+    return np.ascontiguousarray(np.moveaxis(smooth, 0, 2)) if has_planes else smooth
+
+
 def kuwahara(image: Bytes, radius: float = 6, *, threads: int | None = None) -> Bytes:
     """The anisotropic Kuwahara filter of a uint8 grey or RGB image, mirroring the border.
 

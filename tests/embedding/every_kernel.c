@@ -127,6 +127,8 @@ static void every_kernel(void) {
     RUN(gaussian, FIELDS(0, 2, 100), 2.4, OUT(1, F32, 2));
     RUN(bilateral, RGB(0), 9, 40, 5, OUT(1, U8, 3));
     RUN(separable_bilateral, FIELDS(0, 3, 30), 4.25, 3, PLANE(1), 0.25, OUT(2, F32, 3));
+    RUN(global_smooth, RGB(0), NULL, 900, 30, OUT(1, U8, 3));
+    RUN(global_smooth, FIELDS(0, 4, 100), PLANE(1), 50, 30, OUT(2, F32, 4));
     RUN(resize, RGB(0), PYCARTOON_CUBIC, SIZED(1, U8, 3, w / 3 + 1, h / 2 + 1));
     RUN(resize, FIELDS(0, 2, 100), PYCARTOON_PYRAMID_UP, SIZED(1, F32, 2, 2 * w, 2 * h + 1));
     RUN(gabor_energy, FIELDS(0, 1, 100), 45, OUT(1, F32, 1));
