@@ -44,7 +44,7 @@ def _cpu_time(call: Callable[[], object]) -> float:
 
 def against_cel() -> Iterator[list[str]]:
     draw = partial(cartoonize, photo(1080, 1920), threads=1)
-    for style, limit in ("ink", 1), ("poster", 2):
+    for style, limit in ("ink", 1), ("poster", 1.6):
         cel, other = race(draw, partial(draw, style), rounds=15)
         yield [f"`{style}`", at_most(other / cel, limit)]
 

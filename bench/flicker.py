@@ -28,6 +28,7 @@ CLIPS = {
     "subject": (pan(0, 0), True, 1),
     "subject, pan": (pan(-2.5, 0), True, 1),
 }
+TIGHTER = {("cel", "still"): 0.1, ("ink", "zoom"): 0.25, ("ink", "roll"): 0.25}
 AGAINST_RELEASE = "zoom", "roll", "subject", "subject, pan"
 _IN_RELEASE = """
 import sys
@@ -73,9 +74,8 @@ def rows() -> Iterator[list[str]]:
         for style in DRAWN + PUBLISHED:
             alone = measure([cartoonize(frame, style) for frame in frames])
             steady = measure(list(cartoonize_frames(frames, style)))
-            row.append(
-                at_most(steady / alone, limit if style in DRAWN or limit == 0.2 else np.inf, "")
-            )
+            most = limit if style in DRAWN or name == "still" else np.inf
+            row.append(at_most(steady / alone, TIGHTER.get((style, name), most), ""))
         yield row
 
 

@@ -10,11 +10,11 @@ from common import at_most, photo, race, table
 
 from pycartoon import cartoonize
 
-RELEASE = "9b59e02"
+RELEASE = "7a1ec01"
 PAIRS = 15
 SHAPES = {"1080p": (1080, 1920), "12 MP": (3000, 4000)}
 # The most that each style may take, over the release's time. The margin on 1 is that of noise.
-LIMITS = {"cel": 2.2, "adaptive": 1.05, "extremum": 1.05, "toonify": 1.05, "attention": 1.05}
+LIMITS = {"cel": 1.3, "adaptive": 1.05, "extremum": 1.05, "toonify": 1.05, "attention": 1.05}
 
 _ROOT = Path(__file__).parent.parent
 _WORKER = """

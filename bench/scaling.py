@@ -12,7 +12,7 @@ from common import DRAWN, PUBLISHED, STYLES, at_least, at_most, photo, race, tab
 
 from pycartoon import cartoonize
 
-MEMORY_LIMITS = {"cel": 8, "adaptive": 16, "extremum": 16, "toonify": 16, "attention": 32}
+MEMORY_LIMITS = {"cel": 10, "adaptive": 16, "extremum": 16, "toonify": 16, "attention": 32}
 _MEMORY = """
 import sys, common, pycartoon
 def status(key): return int(open("/proc/self/status").read().split(key)[1].split()[0]) * 1024

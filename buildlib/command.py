@@ -6,7 +6,7 @@ from pathlib import Path
 from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 
-from buildlib import glue, library, python_headers, sdk, sources, toolchain
+from buildlib import glue, library, python_headers, sdk, sources, toolchain, wrappers
 from buildlib.objects import Build
 
 
@@ -19,7 +19,7 @@ class BuildNative(build_ext):
         binding, *objects = build.objects(sources.BINDING)
 
         sdk.write(package, library.link_for_wheel(tools, objects, package / "lib"))
-        (package / "_native.pyi").write_text(glue.type_stub())
+        (package / "_native.pyi").write_text(wrappers.type_stub())
         (package / "libpycartoon.pxd").write_text(
             glue.type_declarations(with_private=False)
             + glue.function_declarations(with_private=False)

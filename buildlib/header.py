@@ -8,9 +8,11 @@ from pathlib import Path
 SOURCES = Path(__file__).parent.parent / "csrc"
 PUBLIC = SOURCES / "include" / "pycartoon.h"
 PRIVATE = SOURCES / "private.h"
+IMAGE = "pycartoon_image"
 
 _FUNCTION = re.compile(r"^(PYCARTOON_API|PC_PRIVATE) (.+?) ?(p\w+)\(([^)]*)\);", re.MULTILINE)
 _STRUCT = re.compile(r"typedef struct (\w+) \{(.*?)\}", re.DOTALL)
+_CALLBACK = re.compile(r"^typedef (int \(\*\w+\)\(.*\));", re.MULTILINE)
 _VARIABLE = re.compile(r"\s*([\w ]+ \*|[\w ]*\w\b) ?(\w+)(?:[,;]|$)")
 
 Variables = tuple[tuple[str, str], ...]  # (type, name)
@@ -62,6 +64,11 @@ def structs(with_private: bool = True) -> dict[str, Variables]:
     """Without their arrays, which only reserve room."""
     found = _STRUCT.findall(_code(with_private))
     return {name: tuple(_VARIABLE.findall(re.sub(r".*\];", "", body))) for name, body in found}
+
+
+def callbacks(with_private: bool = True) -> list[str]:
+    """The declarations of the types of pointers to functions."""
+    return _CALLBACK.findall(_code(with_private))
 
 
 def constants(with_private: bool = True) -> list[str]:

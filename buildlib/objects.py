@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from buildlib import glue, sources, tuning
+from buildlib import glue, sources, tuning, wrappers
 from buildlib.cache import cached
 from buildlib.sources import Source
 from buildlib.toolchain import Toolchain
@@ -44,8 +44,8 @@ class Build:
             "abi.pxd": glue.type_declarations(with_private=True),
             "dispatch.pxd": glue.dispatch_declarations(),
             "tuning.pxd": tuning.declarations(),
-            "studio_kernels.pxd": glue.studio_kernels(),
-            "wrappers.pxi": glue.wrappers(),
+            "workspace_kernels.pxd": glue.workspace_kernels(),
+            "wrappers.pxi": wrappers.functions(),
         }.items():
             (self.generated / name).write_text(text)
 

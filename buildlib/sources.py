@@ -12,7 +12,7 @@ ROOT = Path("csrc")
 BINDING = ROOT / "python" / "_native.pyx"
 RUNTIME = ROOT / "runtime"
 # Kernels are compiled for each instruction set, and all else once.
-_LEVELLED = ("kernels/*/*.pyx", "styles/steps/*.pyx")
+_LEVELLED = ("kernels/*/*.pyx", "styles/steps/*.pyx", "deprecated/*.pyx")
 _COMMON = ("runtime/*.pyx", "runtime/*.c", "styles/*.pyx")
 # An object depends on these through the functions that it names, so a new kernel rebuilds no other.
 _DECLARATIONS = ("pycartoon.h", "private.h", "abi.pxd", "dispatch.pxd")

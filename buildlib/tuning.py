@@ -1,4 +1,4 @@
-"""Turn the drawn styles' constants into declarations that Cython writes out as literals."""
+"""Turn the constants that several files share into declarations that Cython writes as literals."""
 
 import runpy
 
@@ -6,7 +6,10 @@ from buildlib.header import SOURCES
 
 _START = '''\
 cdef extern from * nogil:
-    """typedef struct { float start, end; } pc_step;"""
+    """
+    typedef struct { float start, end; } pc_step;
+    #define STEP(start, end) ((pc_step){(float)(start), (float)(end)})
+    """
     ctypedef struct Step "pc_step":
         float start
         float end
@@ -22,7 +25,7 @@ def declarations() -> str:
 
 def _declared(name: str, value: int | float | tuple[float, float]) -> str:
     if isinstance(value, tuple):
-        return f'const Step {name} "((pc_step){{{value[0]}f, {value[1]}f}})"'
+        return f'const Step {name} "STEP{value}"'
     if isinstance(value, int):
         return f'const int {name} "({value})"'
     return f'const float {name} "({value}f)"'

@@ -1,5 +1,6 @@
 """Pictures in memory in, cartoons out: one at a time, or as a steady sequence."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from functools import partial
@@ -12,7 +13,7 @@ from pycartoon import _checks
 from pycartoon._arrays import Array, Bytes
 from pycartoon.pipeline.registry import DEFAULT_STYLE, resolve_style
 from pycartoon.pipeline.style import Context, Style
-from pycartoon.pixels.unpacking import ChannelOrder, Picture, unpack
+from pycartoon.pixels.unpacking import ChannelOrder, Picture, alpha_of, is_grey, unpack
 from pycartoon.temporal.cuts import CutDetector
 from pycartoon.temporal.history import FrameHistory
 from pycartoon.temporal.motion import MotionEstimator
@@ -36,6 +37,8 @@ def cartoonize(
     chosen = resolve_style(style, options)
     context = Context(_checks.thread_count(threads))
     rgb, repack = unpack(image, channel_order, context.threads)
+    _warn_of_lost_colors(image, chosen, stacklevel=3)
+    context.alpha = alpha_of(image)
     return repack(chosen._render(rgb, context))
 
 
@@ -56,6 +59,7 @@ def stages(
     made: dict[str, Array] = {}
     context = Context(_checks.thread_count(threads), stages=made)
     rgb, _ = unpack(image, channel_order, context.threads)
+    context.alpha = alpha_of(image)
     made["result"] = chosen._render(rgb, context)
     if channel_order == "bgr":
         return {name: p[..., ::-1].copy() if p.ndim == 3 else p for name, p in made.items()}
@@ -101,12 +105,23 @@ def drawings(
     motion: MotionEstimator | None = None
     for frame in frames:
         rgb, repack = unpack(frame, channel_order, threads)
+        _warn_of_lost_colors(frame, style, stacklevel=4)
         movement = motion.movement_to(rgb) if motion else (0.0, 0.0)
         # A pan may start as suddenly as a cut.
         if (cuts.is_cut(rgb) and not any(movement)) or motion is None:
             motion, history = MotionEstimator(rgb, threads), None
         history = FrameHistory(history, movement, motion.small)
-        yield partial(_draw, style, rgb, repack, history, threads)
+        context = Context(threads, history=history, alpha=alpha_of(frame))
+        yield partial(_draw, style, rgb, repack, history, context)
+
+
+def _warn_of_lost_colors(image: Picture, style: Style, stacklevel: int) -> None:
+    if style._adds_color and is_grey(image):
+        warnings.warn(
+            "a grey image comes back grey, so the palette's colours are lost: pass "
+            "np.dstack([image] * 3), or image.convert('RGB') for a Pillow image",
+            stacklevel=stacklevel,
+        )
 
 
 def _draw(
@@ -114,7 +129,7 @@ def _draw(
     rgb: Bytes,
     repack: Callable[[Bytes], Picture],
     history: FrameHistory,
-    threads: int,
+    context: Context,
 ) -> Picture:
     with closing(history):
-        return repack(style._render(rgb, Context(threads, history=history)))
+        return repack(style._render(rgb, context))

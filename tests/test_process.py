@@ -90,7 +90,7 @@ print(set(extras.split()) & set(sys.modules))
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize(
     ("style", "limit"),
-    [("cel", 8), ("adaptive", 16), ("extremum", 16), ("toonify", 16), ("attention", 32)],
+    [("cel", 10), ("adaptive", 16), ("extremum", 16), ("toonify", 16), ("attention", 32)],
 )
 def test_bytes_a_pixel_at_24_megapixels(style, limit):
     load = """

@@ -341,10 +341,10 @@ PYCARTOON_API int pycartoon_slope(const pycartoon_image *field, double gain, pyc
 PYCARTOON_API int pycartoon_grow(const pycartoon_image *field, double distance,
                                  pycartoon_image *out, int threads);
 
-/* ---- Steps of a cel drawing at one scale ----
- * pycartoon_cel is the whole style, and uses some. `exposure` (0.05..1) is the level of the
- * photo's highlights. Fields called `local` and `regional` are near and wide averages of the
- * residual. */
+/* ---- Deprecated: steps of a cel drawing at one scale ----
+ * They keep working, with the same results, but no style uses them: call pycartoon_cel instead.
+ * `exposure` (0.05..1) is the level of the photo's highlights. Fields called `local` and `regional`
+ * are near and wide averages of the residual. */
 
 /* rgb and its median -> plane: how far apart they are, relative to the brightness there. */
 PYCARTOON_API int pycartoon_cel_residual(const pycartoon_image *rgb, const pycartoon_image *median,

@@ -54,9 +54,20 @@ cdef int describe(const Py_buffer *buffer, abi.pycartoon_image *image) except -1
     return 0
 
 
-cdef int raise_for(int status, str kernel) except -1:
+cdef abi.pycartoon_image *viewed(array, bint written, list held) except? NULL:
+    cdef View view = View(array, written)
+    held.append(view)
+    return view.pointer
+
+
+cdef void *data_of(const abi.pycartoon_image *image) noexcept nogil:
+    return image.data if image else NULL
+
+
+cdef int raise_for(int status, str kernel, list held) except -1:
     if status == abi.PYCARTOON_OK:
         return 0
+    raise_from_callbacks(held)
     error = MemoryError if status == abi.PYCARTOON_NO_MEMORY else ValueError
     raise error(f"{kernel}: {dispatch.pycartoon_status_text(status).decode()}")
 
@@ -82,4 +93,5 @@ def default_threads():
 
 
 include "recycling.pxi"
+include "steadying.pxi"
 include "wrappers.pxi"

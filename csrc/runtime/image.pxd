@@ -1,6 +1,7 @@
 # Checking a caller's images, and finding their rows.
 
 from abi cimport (
+    PYCARTOON_BAD_ARGUMENT,
     PYCARTOON_BAD_IMAGE,
     PYCARTOON_F32,
     PYCARTOON_F64,
@@ -114,6 +115,10 @@ cdef inline bint is_like(Image image, Image model) noexcept nogil:
     return holds(image, model.type, model.channels, model.channels)
 
 
+cdef inline bint same_size(Image a, Image b) noexcept nogil:
+    return a.width == b.width and a.height == b.height
+
+
 cdef inline bint share_memory(Image a, Image b) noexcept nogil:
     return <size_t>a.data < end_of(b) and <size_t>b.data < end_of(a)
 
@@ -138,3 +143,7 @@ cdef inline int check(
 
 cdef inline int check_pair(bint well_formed, Image out, Image source) noexcept nogil:
     return check(well_formed, out, source, NULL, NULL)
+
+
+cdef inline int check_values(bint are_in_range) noexcept nogil:
+    return PYCARTOON_OK if are_in_range else PYCARTOON_BAD_ARGUMENT

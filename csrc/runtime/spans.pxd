@@ -4,7 +4,11 @@ from kernels.color.srgb cimport Color, load_color, xyz_to_lab
 from runtime.image cimport Image, bytes_at, floats_at
 from runtime.tiles cimport Tile
 from simd.maths cimport to_byte
-from simd.vectors cimport LANES, load_n, narrow_n, store_n, to_float, vf, widen_n
+from simd.vectors cimport LANES, load_n, narrow_n, prefetch, store_n, to_float, vf, widen_n
+
+
+cdef enum:  # the processor follows few planes at once, and loses each at the end of a page
+    AHEAD = 256  # floats
 
 
 cdef struct Span:
@@ -26,10 +30,12 @@ cdef inline Span nth_span(Tile tile, Py_ssize_t index, Py_ssize_t y) noexcept no
 
 
 cdef inline vf get(Image image, int plane, Span at) noexcept nogil:
+    prefetch(floats_at(image, at.x + AHEAD, at.y, plane))
     return load_n(floats_at(image, at.x, at.y, plane), at.left)
 
 
 cdef inline void put(Image image, int plane, Span at, vf value) noexcept nogil:
+    prefetch(floats_at(image, at.x + AHEAD, at.y, plane))
     store_n(floats_at(image, at.x, at.y, plane), value, at.left)
 
 

@@ -1,8 +1,12 @@
+#define _DEFAULT_SOURCE /* for madvise */
 #include "runtime/spares.h"
 
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
@@ -46,6 +50,16 @@ static void *remove_spare(int index) {
     return block;
 }
 
+/* A step that reads many planes at once would spend much of its time finding their pages. */
+static void ask_for_huge_pages(char *start, size_t size) {
+#ifdef MADV_HUGEPAGE
+    const size_t page = 2 << 20, lead = -(uintptr_t)start % page;
+    if (size >= lead + page) (void)madvise(start + lead, (size - lead) / page * page, MADV_HUGEPAGE);
+#else
+    (void)start, (void)size;
+#endif
+}
+
 void *pc_take_block(size_t size) {
     void *block = NULL;
     if (try_lock()) {
@@ -60,6 +74,7 @@ void *pc_take_block(size_t size) {
     if (!allocation) return NULL;
     char *earliest = allocation + sizeof(Label);
     block = earliest + (ALIGNMENT - (uintptr_t)earliest % ALIGNMENT);
+    ask_for_huge_pages(block, size);
     *label_of(block) = (Label){allocation, size};
     return block;
 }

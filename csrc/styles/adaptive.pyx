@@ -19,7 +19,19 @@ from libc.math cimport ceil, sqrt
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
 from runtime.image cimport Image
-from studio_kernels cimport (
+from styles.one_call cimport Call, close_call, open_call
+from styles.workspace cimport (
+    Layer,
+    Workspace,
+    bytes_on,
+    fields_on,
+    grid,
+    keep_only,
+    like,
+    nothing,
+    require,
+)
+from workspace_kernels cimport (
     circular_median,
     dog_lines,
     enlarge_crisply,
@@ -31,19 +43,12 @@ from studio_kernels cimport (
     resample,
     wavelet_contours,
 )
-from styles.one_call cimport Call, close_call, open_call
-from styles.studio cimport (
-    Layer,
-    Studio,
-    bytes_on,
-    fields_on,
-    grid,
-    keep_only,
-    like,
-    nothing,
-    require,
-)
-from tuning cimport MOST_SCALE, SCALED_BORDER_GAIN
+
+
+cdef extern from *:
+    const int MOST_SCALE "100"  # ×
+    # as BORDER_GAIN: their borders stay as sharp as they were drawn
+    const int SCALED_BORDER_GAIN "1"  # ×
 
 
 ctypedef const pycartoon_adaptive_settings *Settings
@@ -59,51 +64,51 @@ cdef inline bint is_in_range(Settings o) noexcept nogil:
     )
 
 
-cdef inline int largest_in(Studio *s, Layer plane) noexcept nogil:
+cdef inline int largest_in(Workspace *w, Layer plane) noexcept nogil:
     cdef const uint8_t *values = <const uint8_t *>plane.data
     cdef uint8_t largest = 0
     cdef Py_ssize_t i
-    for i in range(0 if s.status else plane.width * plane.height):
+    for i in range(0 if w.status else plane.width * plane.height):
         largest = max(largest, values[i])
     return largest
 
 
-cdef inline Layer contours_of(Studio *s, Layer grey, double threshold) noexcept nogil:
-    cdef int mark = s.count
+cdef inline Layer contours_of(Workspace *w, Layer grey, double threshold) noexcept nogil:
+    cdef int mark = w.count
     cdef double[4] moments = [0, 0, 0, 0]  # the mean and deviation of each wavelet plane
-    s.status = s.status or pycartoon_wavelet_statistics(&grey, moments, s.threads)
+    w.status = w.status or pycartoon_wavelet_statistics(&grey, moments, w.threads)
     cdef Layer contours = wavelet_contours(
-        s, grey, moments[0] - threshold * moments[1], moments[2] - threshold * moments[3],
+        w, grey, moments[0] - threshold * moments[1], moments[2] - threshold * moments[3],
         like(grey),
     )
-    return keep_only(s, mark, opening(s, contours, like(grey)))
+    return keep_only(w, mark, opening(w, contours, like(grey)))
 
 
-cdef inline Layer abstracted(Studio *s, Layer rgb, Settings o, Layer out) noexcept nogil:
-    cdef Layer form = bytes_on(rgb, 1), grey = luminance(s, rgb, o.luminance, form)
-    cdef Layer radii = radius_map(s, contours_of(s, grey, o.threshold), o.decay, form)
+cdef inline Layer abstracted(Workspace *w, Layer rgb, Settings o, Layer out) noexcept nogil:
+    cdef Layer form = bytes_on(rgb, 1), grey = luminance(w, rgb, o.luminance, form)
+    cdef Layer radii = radius_map(w, contours_of(w, grey, o.threshold), o.decay, form)
     cdef Layer smooth, lines = nothing()
     if o.multiscale:
-        smooth = multiscale_median(s, grey, radii, o.multiscale_radius, form)
+        smooth = multiscale_median(w, grey, radii, o.multiscale_radius, form)
     else:
-        smooth = circular_median(s, grey, radii, largest_in(s, radii), form)
+        smooth = circular_median(w, grey, radii, largest_in(w, radii), form)
     if o.lines == PYCARTOON_DOG_LINES:
-        lines = dog_lines(s, smooth, o.line_sigma, o.line_tau, o.line_sharpness, fields_on(rgb, 1))
-    return recompose(s, rgb, grey, smooth, lines, out)
+        lines = dog_lines(w, smooth, o.line_sigma, o.line_tau, o.line_sharpness, fields_on(rgb, 1))
+    return recompose(w, rgb, grey, smooth, lines, out)
 
 
-cdef inline void draw(Studio *s, Layer rgb, Settings o, Layer out) noexcept nogil:
-    require(s, is_in_range(o), PYCARTOON_BAD_ARGUMENT)
+cdef inline void draw(Workspace *w, Layer rgb, Settings o, Layer out) noexcept nogil:
+    require(w, is_in_range(o), PYCARTOON_BAD_ARGUMENT)
     cdef double scale = o.scale or max(sqrt(<double>rgb.width * rgb.height / PC_PAPER_PIXELS), 1.0)
-    if s.status or scale == 1:
-        abstracted(s, rgb, o, out)
+    if w.status or scale == 1:
+        abstracted(w, rgb, o, out)
         return
     cdef Layer small = grid(
         <Py_ssize_t>ceil(rgb.width / scale), <Py_ssize_t>ceil(rgb.height / scale)
     )
-    small = resample(s, rgb, PYCARTOON_CUBIC, 0, 0, scale, scale, bytes_on(small, 3))
-    small = abstracted(s, small, o, like(small))
-    enlarge_crisply(s, small, nothing(), nothing(), 0, SCALED_BORDER_GAIN, 0, 0, 1 / scale, out)
+    small = resample(w, rgb, PYCARTOON_CUBIC, 0, 0, scale, scale, bytes_on(small, 3))
+    small = abstracted(w, small, o, like(small))
+    enlarge_crisply(w, small, nothing(), nothing(), 0, SCALED_BORDER_GAIN, 0, 0, 1 / scale, out)
 
 
 cdef public void pycartoon_adaptive_defaults(pycartoon_adaptive_settings *settings) noexcept nogil:
@@ -125,5 +130,5 @@ cdef public int pycartoon_adaptive(
     cdef bint is_sliver = image and image.width < PC_SLIVER_WIDTH
     is_sliver = is_sliver and image.height >= PC_SLIVER_HEIGHT
     if open_call(&call, image, out, o.channel_order, is_sliver, threads):
-        draw(&call.studio, call.rgb, &o, call.cartoon)
+        draw(&call.workspace, call.rgb, &o, call.cartoon)
     return close_call(&call)

@@ -1,48 +1,61 @@
-"""The cel style: flat colour under ink strokes."""
+"""The cel style: flat colour under outlines. pc_draw_cel tells its stages in order."""
 
 from abi cimport (
     PYCARTOON_BAD_ARGUMENT,
     PYCARTOON_BAD_IMAGE,
+    pc_stages,
+    pc_subject,
     pycartoon_cel_settings,
     pycartoon_image,
 )
 from libc.string cimport memset
-from runtime.image cimport Image, is_field
+from runtime.image cimport Image, is_field, is_rgb
 from styles.canvas cimport Canvas, canvas_for, finish
-from styles.flat_color cimport Brush, flattened, with_details
+from styles.flat_color cimport flat_tones, softness_at, with_features, with_skin
 from styles.one_call cimport Call, close_call, open_drawing
 from styles.scene cimport Scene, show_fineness, study
-from styles.strokes cimport outline_pen, strokes_of
-from styles.studio cimport Layer, Studio, close_studio, given, nothing, open_studio, require
-from tuning cimport LIFT
+from styles.strokes cimport Creases, Outlines, Pen, creases_of, inked, outline_pen, outlines_of
+from styles.workspace cimport (
+    Layer,
+    Workspace,
+    close_workspace,
+    given,
+    nothing,
+    open_workspace,
+    require,
+)
 
 
 cdef public int pc_draw_cel(
-    Image rgb, Image placed, const double *shot, Image saliency, double detail, double line_width,
-    double line_strength, int levels, double saturation, pycartoon_image *fine_stage,
-    pycartoon_image *lines_stage, pycartoon_image *color_stage, pycartoon_image *out, int threads,
+    const pc_subject *subject, const pycartoon_cel_settings *o, const pc_stages *stages,
+    pycartoon_image *out, int threads,
 ) noexcept nogil:
-    cdef Studio studio = open_studio(threads)
-    cdef Studio *s = &studio
-    cdef Canvas c = canvas_for(s, rgb, shot, detail, out)
-    require(s, 0.25 <= line_width <= 3 and 0 <= line_strength <= 2, PYCARTOON_BAD_ARGUMENT)
-    require(s, 2 <= levels <= 32 and 0 <= saturation <= 3, PYCARTOON_BAD_ARGUMENT)
-    require(s, saliency == NULL or is_field(saliency), PYCARTOON_BAD_IMAGE)
-    if s.status:
-        return s.status
+    cdef Workspace workspace = open_workspace(threads)
+    cdef Workspace *w = &workspace
+    cdef Canvas c = canvas_for(w, subject, o.detail)
+    require(w, is_rgb(out), PYCARTOON_BAD_IMAGE)
+    require(w, 0.25 <= o.line_width <= 3 and 0 <= o.line_strength <= 2, PYCARTOON_BAD_ARGUMENT)
+    require(w, 2 <= o.levels <= 32 and 0 <= o.saturation <= 3, PYCARTOON_BAD_ARGUMENT)
+    require(w, o.saliency == NULL or is_field(o.saliency), PYCARTOON_BAD_IMAGE)
+    if w.status:
+        return w.status
 
-    cdef Scene scene = study(s, c, given(placed), given(saliency), detail)
-    cdef Brush brush = Brush(1, 1, levels, saturation, LIFT)
-    cdef Layer color = with_details(s, &scene, flattened(s, &scene), brush)
-    cdef Layer strokes = strokes_of(s, &scene, outline_pen(detail, line_width))
-    finish(s, &c, color, strokes, line_strength, out[0])
+    cdef Scene scene = study(w, c, given(o.saliency), o.detail)
+    cdef Pen pen = outline_pen(o.detail, o.line_width)
+    cdef Layer color = flat_tones(w, &scene, o.levels)
+    cdef Outlines outlines = outlines_of(w, &scene, color, pen)
+    cdef Creases creases = creases_of(w, &scene, pen)
+    cdef Layer strokes = inked(w, &c, outlines, creases, nothing(), pen)
+    color = with_skin(w, &scene, color, softness_at(o.levels))
+    color = with_features(w, &scene, color, 1, o.saturation)
 
-    show_fineness(s, &scene, fine_stage)
-    if lines_stage:
-        finish(s, &c, nothing(), strokes, line_strength, lines_stage[0])
-    if color_stage:
-        finish(s, &c, color, nothing(), 0, color_stage[0])
-    return close_studio(s)
+    show_fineness(w, &scene, stages)
+    finish(w, &c, color, strokes, o.line_strength, out[0])
+    if stages and stages.lines:
+        finish(w, &c, nothing(), strokes, o.line_strength, stages.lines[0])
+    if stages and stages.color:
+        finish(w, &c, color, nothing(), 0, stages.color[0])
+    return close_workspace(w)
 
 
 cdef public void pycartoon_cel_defaults(pycartoon_cel_settings *settings) noexcept nogil:
@@ -61,8 +74,5 @@ cdef public int pycartoon_cel(
     if settings:
         o = settings[0]
     if open_drawing(&call, image, out, o.channel_order, threads):
-        call.studio.status = pc_draw_cel(
-            &call.rgb, NULL, call.shot, o.saliency, o.detail, o.line_width, o.line_strength,
-            o.levels, o.saturation, NULL, NULL, NULL, &call.cartoon, threads,
-        )
+        call.workspace.status = pc_draw_cel(&call.subject, &o, NULL, &call.cartoon, threads)
     return close_call(&call)

@@ -1,36 +1,132 @@
 """The ink style: black line art on white."""
 
-from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image, pycartoon_ink_settings
+from abi cimport (
+    PYCARTOON_BAD_ARGUMENT,
+    PYCARTOON_BAD_IMAGE,
+    PYCARTOON_LINEAR,
+    pc_stages,
+    pc_subject,
+    pycartoon_image,
+    pycartoon_ink_settings,
+)
 from libc.string cimport memset
-from runtime.image cimport Image
-from styles.canvas cimport Canvas, canvas_for, finish
-from styles.one_call cimport Call, close_call, open_drawing
+from runtime.image cimport Image, is_rgb
+from styles.canvas cimport Canvas, canvas_for, finish, onto_grid
+from styles.flat_color cimport flat_tones
+from styles.one_call cimport Call, close_call, open_drawing, take_alpha
 from styles.scene cimport Scene, show_fineness, study
-from styles.strokes cimport Pen, strokes_of, threshold_at
-from styles.studio cimport Studio, close_studio, given, nothing, open_studio, require
-from tuning cimport LINE_ART_FEATURE_INK, LINE_ART_THRESHOLD, LINE_ART_WIDTH, SHADOW_LEVEL
+from styles.steps.planes cimport CUE_SKIN
+from styles.strokes cimport Creases, Outlines, Pen, creases_of, inked, outline_pen, outlines_of
+from styles.workspace cimport (
+    Layer,
+    Workspace,
+    close_workspace,
+    keep_only,
+    like,
+    nothing,
+    open_workspace,
+    plane,
+    require,
+)
+from tuning cimport OUTLINE_LEVELS
+from workspace_kernels cimport gaussian, local_variance, maximum, solid_blacks
+
+
+cdef extern from *:  # for the pen, which says what each is
+    const float INK_OUTLINE_GAIN "1.45f"  # ×
+    const int INK_OUTLINE_CLAIM "1500"  # claim
+    const float INK_CREASE_BAR "0.9f"  # ×
+    const float INK_SKIN_CREASE_BAR "0.66f"  # ×
+    const int INK_CREASE_CLAIM "1300"  # claim
+    const float INK_CREASE_SIGMA "1.15f"  # fine px
+    const float INK_SWELL "0.15f"  # ×
+    const float INK_SURROUND_BAR "0.45f"  # ×
+    const float INK_FINE_GAIN "2.2f"  # ×
+    const float INK_EDGE_LOSS "0.35f"  # ×
+    const float INK_LIP_DEPTH "0.8f"  # L* for each unit of red
+    const float INK_LETTER_MARGIN "30.0f"  # L*
+
+
+cdef inline Pen line_art_pen(double detail, double width) noexcept nogil:
+    """With no colour to stand in for a line, fainter ones are drawn, but they must be longer."""
+    cdef Pen pen = outline_pen(detail, width)
+    pen.outline_gain *= INK_OUTLINE_GAIN
+    pen.crease_bar *= INK_CREASE_BAR
+    pen.skin_crease_bar *= INK_SKIN_CREASE_BAR
+    pen.outline_claim, pen.crease_claim = INK_OUTLINE_CLAIM, INK_CREASE_CLAIM
+    pen.lip_depth = INK_LIP_DEPTH
+    pen.crease_sigma, pen.letter_margin = INK_CREASE_SIGMA, INK_LETTER_MARGIN
+    pen.closes_silhouette = pen.is_solid = True
+    pen.swell, pen.surround_bar = INK_SWELL, INK_SURROUND_BAR
+    pen.fine_gain, pen.edge_loss = INK_FINE_GAIN, INK_EDGE_LOSS
+    return pen
+
+
+cdef extern from *:
+    const float SHADOW_LEVEL "65.0f"  # L* below which all is black, at `shadows` of 1
+    const float AMID_SKIN_SIGMA "13.0f"  # px
+    const float LIT_SIGMA "8.0f"  # px
+
+
+cdef inline Layer blacks_of(
+    Workspace *w, const Scene *scene, Layer lightness, double shadows
+) noexcept nogil:
+    cdef int mark = w.count
+    cdef Layer field = like(scene.broad), structure = plane(scene.structure, 0)
+    cdef Layer lit = maximum(w, structure, gaussian(w, structure, LIT_SIGMA, field), 1, field)
+    lit = gaussian(w, lit, LIT_SIGMA, field)  # of the skin around, and not of the eye itself
+    cdef Layer skin = gaussian(w, plane(scene.cues, CUE_SKIN), AMID_SKIN_SIGMA, field)
+    cdef Layer ink = solid_blacks(
+        w, lightness, scene.broad, lit, skin, structure, scene.cues, SHADOW_LEVEL * shadows,
+        like(lightness),
+    )
+    return keep_only(w, mark, ink)
+
+
+cdef extern from *:
+    const int CUT_EDGE_SIDE "7"  # fine px, of the window in which alpha must vary
+    const float CUT_EDGE_SIGMA "1.5f"  # fine px
+    const float CUT_EDGE_INK "24.0f"  # ink for each unit of alpha's variance, which is at most 1/4
+    const float ALL_BLACK "0.31f"  # exposure of a picture that has no light in it
+    const float BLACK_LINE_SIGMA "12.0f"  # fine px, for a black drawing
+    const float BLACK_LINE_INK "500.0f"  # as CUT_EDGE_INK
+
+
+cdef inline Layer with_cut_edge(Workspace *w, const Canvas *c, Layer ink) noexcept nogil:
+    """The edge of a cut-out is outlined whatever its colour. Black lines stay black throughout."""
+    if not c.subject.alpha:
+        return ink
+    cdef int mark = w.count
+    cdef bint is_black = c.subject.light.exposure < ALL_BLACK
+    cdef Layer alpha = onto_grid(w, c, c.subject.alpha[0], PYCARTOON_LINEAR, c.fine)
+    cdef Layer edge = local_variance(w, alpha, CUT_EDGE_SIDE, like(ink))
+    edge = gaussian(w, edge, BLACK_LINE_SIGMA if is_black else CUT_EDGE_SIGMA, like(ink))
+    ink = maximum(w, ink, edge, BLACK_LINE_INK if is_black else CUT_EDGE_INK, like(ink))
+    return keep_only(w, mark, ink)
 
 
 cdef public int pc_draw_ink(
-    Image rgb, Image placed, const double *shot, double detail, double line_width, double shadows,
-    pycartoon_image *fine_stage, pycartoon_image *out, int threads,
+    const pc_subject *subject, const pycartoon_ink_settings *o, const pc_stages *stages,
+    pycartoon_image *out, int threads,
 ) noexcept nogil:
-    cdef Studio studio = open_studio(threads)
-    cdef Studio *s = &studio
-    cdef Canvas c = canvas_for(s, rgb, shot, detail, out)
-    require(s, 0.25 <= line_width <= 3 and 0 <= shadows <= 1, PYCARTOON_BAD_ARGUMENT)
-    if s.status:
-        return s.status
+    cdef Workspace workspace = open_workspace(threads)
+    cdef Workspace *w = &workspace
+    cdef Canvas c = canvas_for(w, subject, o.detail)
+    require(w, is_rgb(out), PYCARTOON_BAD_IMAGE)
+    require(w, 0.25 <= o.line_width <= 3 and 0 <= o.shadows <= 1, PYCARTOON_BAD_ARGUMENT)
+    if w.status:
+        return w.status
 
-    cdef Scene scene = study(s, c, given(placed), nothing(), detail)
-    cdef double threshold = threshold_at(detail, LINE_ART_THRESHOLD)
-    cdef Pen pen = Pen(
-        threshold, LINE_ART_WIDTH * line_width, LINE_ART_FEATURE_INK, True, SHADOW_LEVEL * shadows
-    )
-    finish(s, &c, nothing(), strokes_of(s, &scene, pen), 2, out[0])
+    cdef Scene scene = study(w, c, nothing(), o.detail)
+    cdef Pen pen = line_art_pen(o.detail, o.line_width)
+    cdef Outlines outlines = outlines_of(w, &scene, flat_tones(w, &scene, OUTLINE_LEVELS), pen)
+    cdef Creases creases = creases_of(w, &scene, pen)
+    cdef Layer blacks = with_cut_edge(w, &c, blacks_of(w, &scene, creases.lightness, o.shadows))
+    cdef Layer strokes = inked(w, &c, outlines, creases, blacks, pen)
 
-    show_fineness(s, &scene, fine_stage)
-    return close_studio(s)
+    show_fineness(w, &scene, stages)
+    finish(w, &c, nothing(), strokes, 2, out[0])
+    return close_workspace(w)
 
 
 cdef public void pycartoon_ink_defaults(pycartoon_ink_settings *settings) noexcept nogil:
@@ -47,9 +143,6 @@ cdef public int pycartoon_ink(
     pycartoon_ink_defaults(&o)
     if settings:
         o = settings[0]
-    if open_drawing(&call, image, out, o.channel_order, threads):
-        call.studio.status = pc_draw_ink(
-            &call.rgb, NULL, call.shot, o.detail, o.line_width, o.shadows, NULL, &call.cartoon,
-            threads,
-        )
+    if open_drawing(&call, image, out, o.channel_order, threads) and take_alpha(&call):
+        call.workspace.status = pc_draw_ink(&call.subject, &o, NULL, &call.cartoon, threads)
     return close_call(&call)

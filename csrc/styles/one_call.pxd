@@ -1,22 +1,32 @@
 # Around a whole style that C calls: from the caller's buffers to plain RGB, and back.
 
-from abi cimport PYCARTOON_BGR, PYCARTOON_RGB, PYCARTOON_U8
+from abi cimport PYCARTOON_BGR, PYCARTOON_RGB, PYCARTOON_U8, pc_subject
 from dispatch cimport pc_measure_light
-from runtime.image cimport Image, check_pair, holds, is_like
-from studio_kernels cimport repack, unpack
-from styles.steps.measures cimport check_values
-from styles.studio cimport Layer, Studio, bytes_on, close_studio, grid, made, nothing, open_studio
+from libc.string cimport memset
+from runtime.image cimport Image, bytes_at, check_pair, check_values, holds, is_like
+from styles.workspace cimport (
+    Layer,
+    Workspace,
+    bytes_on,
+    close_workspace,
+    grid,
+    made,
+    nothing,
+    open_workspace,
+)
+from workspace_kernels cimport repack, unpack
 
 
 cdef struct Call:
-    Studio studio
+    Workspace workspace
     Image image
     Image out
     bint is_bgr
     bint is_transposed
     Layer rgb
     Layer cartoon  # the style draws into this
-    double[5] shot
+    Layer alpha
+    pc_subject subject
 
 
 cdef inline int check_buffers(Image image, Image out, int channel_order) noexcept nogil:
@@ -29,33 +39,47 @@ cdef inline bint open_call(
     Call *call, Image image, Image out, int channel_order, bint is_transposed, int threads
 ) noexcept nogil:
     """Whether the style should go on to draw. Close the call either way."""
-    cdef Studio *s = &call.studio
-    call.studio, call.image, call.out = open_studio(threads), image, out
+    cdef Workspace *w = &call.workspace
+    call.workspace, call.image, call.out = open_workspace(threads), image, out
     call.is_bgr, call.is_transposed = channel_order == PYCARTOON_BGR, is_transposed
     call.rgb = call.cartoon = nothing()
-    s.status = check_buffers(image, out, channel_order)
-    if s.status:
+    w.status = check_buffers(image, out, channel_order)
+    if w.status:
         return False
     call.rgb, call.cartoon = image[0], out[0]
     if image.channels != 3 or call.is_bgr or is_transposed:
         call.cartoon = bytes_on(grid(image.height, image.width) if is_transposed else image[0], 3)
-        call.rgb = unpack(s, image[0], call.is_bgr, is_transposed, call.cartoon)
-        call.cartoon = made(s, call.cartoon)
-    return not s.status
+        call.rgb = unpack(w, image[0], call.is_bgr, is_transposed, call.cartoon)
+        call.cartoon = made(w, call.cartoon)
+    return not w.status
 
 
 cdef inline bint open_drawing(
     Call *call, Image image, Image out, int channel_order, int threads
 ) noexcept nogil:
-    """As open_call(), and it measures the shot."""
+    """As open_call(), and it fills in the subject."""
+    memset(&call.subject, 0, sizeof(call.subject))
     if open_call(call, image, out, channel_order, False, threads):
-        call.shot[3] = call.shot[4] = 0
-        call.studio.status = pc_measure_light(&call.rgb, call.shot, threads)
-    return not call.studio.status
+        call.subject.rgb = &call.rgb
+        call.workspace.status = pc_measure_light(&call.rgb, &call.subject.light, threads)
+    return not call.workspace.status
+
+
+cdef inline bint take_alpha(Call *call) noexcept nogil:
+    """Gives the subject the image's alpha, if it has any. Whether the style should go on."""
+    cdef Py_ssize_t x, y
+    cdef int last = call.image.channels - 1
+    if last % 2:
+        call.alpha = made(&call.workspace, bytes_on(call.image[0], 1))
+        call.subject.alpha = &call.alpha
+        for y in range(0 if call.workspace.status else call.image.height):
+            for x in range(call.image.width):
+                bytes_at(&call.alpha, x, y)[0] = bytes_at(call.image, x, y)[last]
+    return not call.workspace.status
 
 
 cdef inline int close_call(Call *call) noexcept nogil:
-    cdef Studio *s = &call.studio
-    if not s.status and call.cartoon.data != call.out.data:
-        repack(s, call.cartoon, call.image[0], call.is_bgr, call.is_transposed, call.out[0])
-    return close_studio(s)
+    cdef Workspace *w = &call.workspace
+    if not w.status and call.cartoon.data != call.out.data:
+        repack(w, call.cartoon, call.image[0], call.is_bgr, call.is_transposed, call.out[0])
+    return close_workspace(w)

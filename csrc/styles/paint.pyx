@@ -2,99 +2,106 @@
 
 from abi cimport (
     PYCARTOON_BAD_ARGUMENT,
+    PYCARTOON_BAD_IMAGE,
     PYCARTOON_CUBIC,
     PYCARTOON_LINEAR,
+    pc_stages,
+    pc_subject,
     pycartoon_image,
     pycartoon_paint_settings,
 )
 from libc.math cimport pow
 from libc.string cimport memset
-from runtime.image cimport Image
-from studio_kernels cimport (
-    add_dabs,
-    color_tensor,
-    gaussian,
-    kuwahara,
-    resize,
-    rgb_to_lab,
-    scatter,
-    smooth_along,
-)
+from runtime.image cimport Image, is_rgb
 from styles.canvas cimport Canvas, canvas_for, finish
-from styles.flat_color cimport Brush, with_details
+from styles.flat_color cimport with_features
 from styles.one_call cimport Call, close_call, open_drawing
 from styles.scene cimport Scene, show_fineness, study
-from styles.steps.planes cimport SCALE_BOLD
-from styles.studio cimport (
+from styles.steps.planes cimport CUE_FACE, CUE_SKIN_COLOR
+from styles.workspace cimport (
     Layer,
-    Studio,
-    close_studio,
+    Workspace,
+    close_workspace,
     fields_on,
-    given,
     keep_only,
     like,
     nothing,
-    open_studio,
+    open_workspace,
+    plane,
     planes,
     require,
 )
-from tuning cimport (
-    BRUSH_RADIUS,
-    BRUSH_SPAN,
-    DAB_FLOW_SIGMA,
-    DAB_STEPS,
-    FINE_BRUSH_RADIUS,
-    PAINT_KEENNESS,
-    PAINT_LIFT,
-    TENSOR_SIGMA,
+from workspace_kernels cimport (
+    add_dabs,
+    color_tensor,
+    gaussian,
+    grade,
+    kuwahara,
+    resize,
+    scatter,
+    smooth_along,
 )
 
 
-cdef inline Layer brushed(Studio *s, Layer rgb, double radius, Layer gentle) noexcept nogil:
-    cdef int mark = s.count
+cdef extern from *:
+    const float SLOPE_SIGMA "0.7f"  # px
+    const float TENSOR_SIGMA "2.0f"  # pixels
+    const float BRUSH_RADIUS "7.0f"  # px
+    const float BRUSH_SPAN "1.5f"  # × that, from a detail of 1 to one of 0
+    const float FINE_BRUSH_RADIUS "3.2f"  # fine px
+    const float FEATURE_BAR "2.0f"  # × cel's, off the faces and the lettering
+    const int DAB_STEPS "32"  # of smoothing along the flow, which draws the dabs out
+    const float DAB_FLOW_SIGMA "4.0f"  # px
+
+
+cdef inline Layer brushed(Workspace *w, Layer rgb, double radius, Layer gentle) noexcept nogil:
+    cdef int mark = w.count
     cdef Layer form = fields_on(rgb, 3)
-    cdef Layer tensor = gaussian(s, color_tensor(s, rgb, form), TENSOR_SIGMA, form)
-    return keep_only(s, mark, kuwahara(s, rgb, tensor, radius, gentle, like(rgb)))
+    cdef Layer tensor = gaussian(w, color_tensor(w, rgb, form), TENSOR_SIGMA, form)
+    return keep_only(w, mark, kuwahara(w, rgb, tensor, radius, gentle, like(rgb)))
 
 
-cdef inline Layer dabbed(Studio *s, const Scene *scene) noexcept nogil:
+cdef inline Layer dabbed(Workspace *w, const Scene *scene) noexcept nogil:
     """With streaks of tone along the forms, which the filter turns into marks of the brush."""
     cdef const Canvas *c = &scene.canvas
-    cdef int mark = s.count
+    cdef int mark = w.count
     cdef Layer field = fields_on(c.coarse, 1)
-    cdef Layer dabs = scatter(
-        s, (c.shot.shift_x * c.scale + c.left) / 4, (c.shot.shift_y * c.scale + c.top) / 4,
-        fields_on(c.half, 1),
-    )
-    cdef Layer flow = gaussian(s, scene.flow, DAB_FLOW_SIGMA, like(scene.flow))
-    dabs = smooth_along(s, resize(s, dabs, PYCARTOON_CUBIC, field), flow, DAB_STEPS, field)
-    return keep_only(s, mark, add_dabs(s, scene.small, dabs, flow, scene.skin, like(scene.small)))
+    cdef double left = c.subject.shift_x * c.scale + c.left
+    cdef double top = c.subject.shift_y * c.scale + c.top
+    cdef Layer dabs = scatter(w, left / 4, top / 4, fields_on(c.half, 1))
+    cdef Layer flow = gaussian(w, scene.flow, DAB_FLOW_SIGMA, like(scene.flow))
+    dabs = smooth_along(w, resize(w, dabs, PYCARTOON_CUBIC, field), flow, DAB_STEPS, field)
+    cdef Layer skin = plane(scene.cues, CUE_SKIN_COLOR)
+    cdef Layer lightness = gaussian(w, plane(scene.lab, 0), SLOPE_SIGMA, field)
+    dabs = add_dabs(w, scene.small, dabs, flow, lightness, skin, like(scene.small))
+    return keep_only(w, mark, dabs)
 
 
 cdef public int pc_draw_paint(
-    Image rgb, Image placed, const double *shot, double detail, double saturation,
-    pycartoon_image *fine_stage, pycartoon_image *out, int threads,
+    const pc_subject *subject, const pycartoon_paint_settings *o, const pc_stages *stages,
+    pycartoon_image *out, int threads,
 ) noexcept nogil:
-    cdef Studio studio = open_studio(threads)
-    cdef Studio *s = &studio
-    cdef Canvas c = canvas_for(s, rgb, shot, detail, out)
-    require(s, 0 <= saturation <= 3, PYCARTOON_BAD_ARGUMENT)
-    if s.status:
-        return s.status
+    cdef Workspace workspace = open_workspace(threads)
+    cdef Workspace *w = &workspace
+    cdef Canvas c = canvas_for(w, subject, o.detail)
+    require(w, is_rgb(out), PYCARTOON_BAD_IMAGE)
+    require(w, 0 <= o.saturation <= 3, PYCARTOON_BAD_ARGUMENT)
+    if w.status:
+        return w.status
 
-    # A broad brush lays the ground, the details go over it, and a small brush makes them one.
-    cdef Scene scene = study(s, c, given(placed), nothing(), detail)
-    cdef double radius = BRUSH_RADIUS * pow(BRUSH_SPAN, 0.5 - detail)
-    cdef Layer color = brushed(s, dabbed(s, &scene), radius, nothing())
-    color = rgb_to_lab(s, color, fields_on(color, 3))
-    color = with_details(s, &scene, color, Brush(PAINT_KEENNESS, 1, 0, saturation, PAINT_LIFT))
+    # A broad brush lays the ground, the features go over it, and a small brush makes them one.
+    cdef Scene scene = study(w, c, nothing(), o.detail)
+    cdef double radius = BRUSH_RADIUS * pow(BRUSH_SPAN, 0.5 - o.detail)
+    cdef Layer color = brushed(w, dabbed(w, &scene), radius, nothing())
+    color = grade(w, color, &subject.light, fields_on(color, 3))
+    color = with_features(w, &scene, color, FEATURE_BAR, o.saturation)
     cdef Layer delicate = resize(
-        s, planes(scene.scale, SCALE_BOLD, 2), PYCARTOON_LINEAR, fields_on(color, 2)
+        w, planes(scene.cues, CUE_FACE, 2), PYCARTOON_LINEAR, fields_on(color, 2)
     )
-    finish(s, &c, brushed(s, color, FINE_BRUSH_RADIUS, delicate), nothing(), 0, out[0])
 
-    show_fineness(s, &scene, fine_stage)
-    return close_studio(s)
+    show_fineness(w, &scene, stages)
+    finish(w, &c, brushed(w, color, FINE_BRUSH_RADIUS, delicate), nothing(), 0, out[0])
+    return close_workspace(w)
 
 
 cdef public void pycartoon_paint_defaults(pycartoon_paint_settings *settings) noexcept nogil:
@@ -112,7 +119,5 @@ cdef public int pycartoon_paint(
     if settings:
         o = settings[0]
     if open_drawing(&call, image, out, o.channel_order, threads):
-        call.studio.status = pc_draw_paint(
-            &call.rgb, NULL, call.shot, o.detail, o.saturation, NULL, &call.cartoon, threads
-        )
+        call.workspace.status = pc_draw_paint(&call.subject, &o, NULL, &call.cartoon, threads)
     return close_call(&call)

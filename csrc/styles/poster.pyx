@@ -1,147 +1,216 @@
-"""The poster style: a few flat colours, with smooth borders and no crumbs."""
+"""The poster style: a few flat colours, with smooth borders and no specks."""
 
-from abi cimport PYCARTOON_BAD_IMAGE, PYCARTOON_LINEAR, pycartoon_image
-from runtime.image cimport Image, is_lab, is_rgb
-from studio_kernels cimport (
-    cut_labels,
-    enlarge_crisply,
-    find_anchors,
-    gaussian,
-    lab_to_rgb,
-    label_colors,
-    merge_crumbs,
-    pixel_worth,
-    resize,
-    rgb_to_lab,
-    spare_delicate,
-    without_sheen,
+from abi cimport (
+    PYCARTOON_BAD_ARGUMENT,
+    PYCARTOON_BAD_IMAGE,
+    PYCARTOON_LINEAR,
+    pc_poster_settings,
+    pc_stages,
+    pc_subject,
+    pycartoon_image,
 )
-from styles.canvas cimport Canvas, canvas_for, off_grid, pixel_of
-from styles.flat_color cimport Brush, flattened, with_details
-from styles.scene cimport Scene, near_faces, show_fineness, study
-from styles.steps.measures cimport same_size
-from styles.strokes cimport Pen, outline_pen, strokes_of
-from styles.studio cimport (
+from runtime.image cimport is_rgb
+from styles.canvas cimport Canvas, canvas_for, off_grid, pixel_of, placed, steadied
+from styles.flat_color cimport flat_tones, with_features, with_skin
+from styles.scene cimport Scene, show_fineness, smoothed, study
+from styles.steps.planes cimport CUE_FACE, CUE_SKIN, MOST_ANCHORS
+from styles.strokes cimport Creases, Outlines, Pen, creases_of, inked, outline_pen, outlines_of
+from styles.workspace cimport (
     Layer,
-    Studio,
+    Workspace,
     bytes_on,
-    close_studio,
+    close_workspace,
+    discard,
     fields_on,
     given,
+    grid,
     keep_only,
     like,
     made,
     nothing,
-    open_studio,
+    open_workspace,
     plane,
     require,
 )
-from tuning cimport (
-    CRUMB,
-    LABEL_SIGMA,
-    LIFT,
-    MOST_GREYNESS,
-    POSTER_BORDER_GAIN,
-    POSTER_CONTRAST,
-    POSTER_FACE_KEENNESS,
-    POSTER_FEATURE_INK,
-    POSTER_KEENNESS,
-    POSTER_SATURATION,
-    ROUNDING_SIGMA,
-    SHEEN_SIGMA,
+from tuning cimport OUTLINE_LEVELS
+from workspace_kernels cimport (
+    cut_labels,
+    enlarge_crisply,
+    find_anchors,
+    find_flat_colors,
+    gaussian,
+    lab_to_rgb,
+    label_colors,
+    least_squares,
+    merge_small_regions,
+    pixel_worth,
+    rgb_to_lab,
+    spare_delicate,
+    texture_links,
+    tint_faces,
 )
 
 
-cdef inline Layer poster_lab(Studio *s, const Scene *scene) noexcept nogil:
-    cdef int mark = s.count
-    cdef Brush brush = Brush(POSTER_KEENNESS, POSTER_FACE_KEENNESS, 0, POSTER_SATURATION, LIFT)
-    cdef Layer color = with_details(s, scene, flattened(s, scene), brush)
-    color = enlarge_crisply(
-        s, color, nothing(), nothing(), 0, POSTER_BORDER_GAIN, 0, 0, 1, like(color)
+cdef extern from *:
+    const float SHAPE_SIGMA "1.5f"  # px
+    const float SHAPE_STRENGTH "14.0f"  # of least squares
+    const float PATCH_EDGE "1.5f"  # L*a*b* per px
+    const float PATCH_STRENGTH "60.0f"  # of least squares
+    const float BORDER_SIGMA "1.0f"  # px
+    const float SKIN_SOFTNESS "0.35f"  # share of cel's
+    const float FACE_EDGE "2.0f"  # L*a*b* per px
+    const float FACE_STRENGTH "900.0f"  # of least squares
+    const float POSTER_FEATURE_BAR "1.6f"  # × cel's, off the faces and the lettering
+    const float POSTER_SATURATION "1.25f"  # ×; averaging into a few colours dulls them
+
+
+cdef inline Layer simplified(Workspace *w, const Scene *scene) noexcept nogil:
+    """RGB on the fine grid. It has no tones yet: the palette's own will cut it."""
+    cdef int mark = w.count
+    cdef Layer shapes = scene.structure, form = like(shapes), face = plane(scene.cues, CUE_FACE)
+    cdef Layer links = texture_links(
+        w, shapes, gaussian(w, shapes, SHAPE_SIGMA, form), scene.cues, fields_on(form, 2)
     )
-    return keep_only(s, mark, rgb_to_lab(s, color, fields_on(color, 3)))
+    shapes = least_squares(w, shapes, links, SHAPE_STRENGTH, 2, form)
+    smoothed(w, scene, shapes, PATCH_EDGE, PATCH_STRENGTH, shapes)
+    shapes = keep_only(w, mark, gaussian(w, shapes, BORDER_SIGMA, form))
+    shapes = with_skin(w, scene, shapes, SKIN_SOFTNESS)
+    shapes = tint_faces(
+        w, shapes, smoothed(w, scene, face, FACE_EDGE, FACE_STRENGTH, like(face)), scene.cues,
+        1 - scene.canvas.subject.light.greyness, form,
+    )
+    shapes = keep_only(w, mark, shapes)
+    return with_features(w, scene, shapes, POSTER_FEATURE_BAR, POSTER_SATURATION)
 
 
-cdef inline Layer unless_sheen(
-    Studio *s, const Scene *scene, Layer worth, Layer labels, Layer lab, Layer anchors
+cdef extern from *:
+    const float POSTER_BORDER_GAIN "8.0f"  # ×, so that no third colour lines a border
+
+
+cdef inline Layer crisp_lab(Workspace *w, Layer rgb) noexcept nogil:
+    """`rgb` is given back."""
+    cdef Layer crisp = enlarge_crisply(
+        w, rgb, nothing(), nothing(), 0, POSTER_BORDER_GAIN, 0, 0, 1, like(rgb)
+    )
+    cdef Layer lab = rgb_to_lab(w, crisp, fields_on(rgb, 3))
+    discard(w, rgb)
+    discard(w, crisp)
+    return lab
+
+
+cdef extern from *:
+    const float ROUNDING_SIGMA "3.0f"  # fine px, by which shapes are rounded off faces and letters
+    const int LEAST_AREA "300"  # fine px² that a region must cover
+
+
+cdef inline Layer tidied(
+    Workspace *w, const Scene *scene, Layer labels, Layer anchors
 ) noexcept nogil:
-    if scene.canvas.shot.greyness > MOST_GREYNESS:
-        return worth
-    cdef Layer skin = gaussian(s, scene.skin, SHEEN_SIGMA, like(scene.skin))
-    cdef Layer lightness = resize(s, plane(lab, 0), PYCARTOON_LINEAR, like(skin))
-    return without_sheen(s, worth, labels, anchors, skin, lightness, like(worth))
+    """Rounded first, since that takes halos away and pinches specks off."""
+    cdef int mark = w.count
+    cdef Layer fine = like(labels), worth = pixel_worth(w, scene.cues, scene.canvas.coarse)
+    cdef Layer round_labels = cut_labels(w, labels, nothing(), ROUNDING_SIGMA, 0, 0, 1, fine)
+    labels = spare_delicate(w, labels, round_labels, worth, fine)
+    return keep_only(w, mark, merge_small_regions(w, labels, worth, anchors, LEAST_AREA, fine))
 
 
-cdef inline Layer tidy_labels(
-    Studio *s, const Scene *scene, Layer lab, Layer near_face, Layer anchors, double detail,
-    double line_strength,
+cdef extern from *:
+    const float POSTER_CONTRAST "1.1f"  # × each chosen colour's distance in L* from their mean
+    const float LABEL_SIGMA "0.75f"  # fine px, by which all borders are smoothed
+
+
+cdef inline void anchor_colors(
+    Workspace *w, Layer anchors, double contrast, Layer colors
 ) noexcept nogil:
-    cdef int mark = s.count
-    cdef Layer fine = scene.canvas.fine, strokes = nothing()
-    cdef Pen pen = outline_pen(detail, 1)
-    pen.feature_ink = POSTER_FEATURE_INK
-    if line_strength:
-        strokes = strokes_of(s, scene, pen)
-    cdef Layer labels = label_colors(s, lab, scene.skin, strokes, line_strength, anchors, fine)
-    cdef Layer worth = pixel_worth(s, scene.scale, near_face, scene.canvas.coarse)
-    # Rounded first, since that pinches crumbs off.
-    cdef Layer round_labels = cut_labels(s, labels, nothing(), ROUNDING_SIGMA, 0, 0, 1, fine)
-    labels = spare_delicate(s, labels, round_labels, worth, fine)
-    worth = unless_sheen(s, scene, worth, labels, lab, anchors)
-    return keep_only(s, mark, merge_crumbs(s, labels, worth, anchors, CRUMB, fine))
-
-
-cdef inline void anchor_colors(Studio *s, Layer anchors, Layer colors) noexcept nogil:
     """The mean of many tones is duller than the picture feels, so their contrast is raised."""
-    cdef Layer lightness = made(s, fields_on(anchors, 1))
+    cdef Layer lightness = made(w, fields_on(anchors, 1))
     cdef const float *tones = <const float *>anchors.data
     cdef double mean = 0
-    cdef Py_ssize_t i, count = 0 if s.status else anchors.width
+    cdef Py_ssize_t i, count = 0 if w.status else anchors.width
     for i in range(count):
         mean += tones[i] / count
     for i in range(count):
-        (<float *>lightness.data)[i] = <float>(mean + (tones[i] - mean) * POSTER_CONTRAST)
-    lab_to_rgb(s, anchors, lightness, nothing(), colors)
+        (<float *>lightness.data)[i] = <float>(mean + (tones[i] - mean) * contrast)
+    lab_to_rgb(w, anchors, lightness, nothing(), colors)
 
 
 cdef inline void cut_out(
-    Studio *s, const Canvas *c, Layer labels, Layer colors, Layer out
+    Workspace *w, const Canvas *c, Layer labels, Layer colors, Layer out
 ) noexcept nogil:
     if pixel_of(c, out) <= 1:
-        cut_labels(s, labels, colors, LABEL_SIGMA, c.left, c.top, pixel_of(c, out), out)
+        cut_labels(w, labels, colors, LABEL_SIGMA, c.left, c.top, pixel_of(c, out), out)
     else:  # linearly, since a filter that rings would tint the pixels near a border
-        labels = cut_labels(s, labels, colors, LABEL_SIGMA, 0, 0, 1, bytes_on(labels, 3))
-        off_grid(s, c, labels, PYCARTOON_LINEAR, out)
+        labels = cut_labels(w, labels, colors, LABEL_SIGMA, 0, 0, 1, bytes_on(labels, 3))
+        off_grid(w, c, labels, PYCARTOON_LINEAR, out)
+
+
+cdef extern from *:  # for the pen, which says what each is
+    const float POSTER_SWELL "0.7f"  # ×
+    const float POSTER_SURROUND_BAR "0.6f"  # ×
+    const float POSTER_CREASE_SIGMA "1.15f"  # fine px
+    const float POSTER_FINE_GAIN "1.6f"  # ×
+    const float POSTER_LIP_DEPTH "1.6f"  # L* for each unit of red
+
+
+cdef inline Layer key_lines(Workspace *w, const Scene *scene) noexcept nogil:
+    """Finer than cel's, since there may be no colour for an eye or for the lips."""
+    cdef int mark = w.count
+    cdef Pen pen = outline_pen(scene.detail, 1)
+    pen.swell, pen.surround_bar = POSTER_SWELL, POSTER_SURROUND_BAR
+    pen.crease_sigma, pen.fine_gain = POSTER_CREASE_SIGMA, POSTER_FINE_GAIN
+    pen.lip_depth = POSTER_LIP_DEPTH
+    cdef Outlines outlines = outlines_of(w, scene, flat_tones(w, scene, OUTLINE_LEVELS), pen)
+    cdef Creases creases = creases_of(w, scene, pen)
+    return keep_only(w, mark, inked(w, &scene.canvas, outlines, creases, nothing(), pen))
 
 
 cdef public int pc_draw_poster(
-    Image rgb, Image placed, const double *shot, double detail, double line_strength, int is_given,
-    int is_held, pycartoon_image *colors, pycartoon_image *anchors, pycartoon_image *fine_stage,
-    pycartoon_image *labels_stage, pycartoon_image *out, int threads,
+    const pc_subject *subject, const pc_poster_settings *o, const pc_stages *stages,
+    pycartoon_image *out, int threads,
 ) noexcept nogil:
-    cdef Studio studio = open_studio(threads)
-    cdef Studio *s = &studio
-    cdef Canvas c = canvas_for(s, rgb, shot, detail, out)
-    cdef bint has_palette = is_rgb(colors) and is_lab(anchors) and same_size(colors, anchors)
-    require(s, has_palette, PYCARTOON_BAD_IMAGE)
-    if s.status:
-        return s.status
+    cdef Workspace workspace = open_workspace(threads)
+    cdef Workspace *w = &workspace
+    cdef Canvas c = canvas_for(w, subject, o.detail)
+    require(w, is_rgb(out), PYCARTOON_BAD_IMAGE)
+    require(w, 1 <= o.colors <= MOST_ANCHORS, PYCARTOON_BAD_ARGUMENT)
+    if w.status:
+        return w.status
 
-    cdef Scene scene = study(s, c, given(placed), nothing(), detail)
-    cdef Layer lab = poster_lab(s, &scene), near_face = near_faces(s, &scene), palette = nothing()
-    if is_given:
-        palette = rgb_to_lab(s, colors[0], like(anchors[0]))
-    if not is_held:
-        find_anchors(s, lab, scene.skin, near_face, palette, anchors[0])
-    if not is_given:
-        anchor_colors(s, anchors[0], colors[0])
-    cdef Layer labels = tidy_labels(s, &scene, lab, near_face, anchors[0], detail, line_strength)
-    cut_out(s, &c, labels, colors[0], out[0])
+    cdef Scene scene = study(w, c, nothing(), o.detail)
+    cdef Layer strokes = key_lines(w, &scene) if o.line_strength else nothing()
 
-    show_fineness(s, &scene, fine_stage)
-    if labels_stage:
+    # A picture that has few flat colours already is taken as it is.
+    cdef Layer row = grid(o.colors, 1), colors = given(o.palette)
+    cdef double flat_count = 0
+    cdef Layer own = find_flat_colors(
+        w, c.photo, given(subject.alpha), &flat_count,
+        bytes_on(grid(MOST_ANCHORS, 1) if o.palette else row, 3),
+    )
+    cdef Layer skin = nothing() if flat_count else plane(scene.cues, CUE_SKIN)
+    cdef Layer lab = crisp_lab(
+        w, placed(w, &c, bytes_on(c.fine, 3)) if flat_count else simplified(w, &scene)
+    )
+
+    cdef Layer anchors = fields_on(row, 3)
+    if o.palette:
+        anchors = find_anchors(w, lab, scene.cues, rgb_to_lab(w, colors, anchors), anchors)
+        steadied(w, &c, "matches", anchors)
+    else:
+        colors = made(w, stages.palette[0] if stages and stages.palette else bytes_on(row, 3))
+        if flat_count:
+            anchors = rgb_to_lab(w, own, anchors)
+        else:
+            anchors = find_anchors(w, lab, scene.cues, nothing(), anchors)
+        steadied(w, &c, "palette", anchors)
+        anchor_colors(w, anchors, 1 if flat_count else POSTER_CONTRAST, colors)
+    cdef Layer labels = label_colors(w, lab, skin, strokes, o.line_strength, anchors, c.fine)
+    labels = tidied(w, &scene, labels, anchors)
+
+    show_fineness(w, &scene, stages)
+    cut_out(w, &c, labels, colors, out[0])
+    if stages and stages.labels:
         cut_labels(
-            s, labels, nothing(), LABEL_SIGMA, c.left, c.top, pixel_of(&c, labels_stage[0]),
-            labels_stage[0],
+            w, labels, nothing(), LABEL_SIGMA, c.left, c.top, pixel_of(&c, stages.labels[0]),
+            stages.labels[0],
         )
-    return close_studio(s)
+    return close_workspace(w)

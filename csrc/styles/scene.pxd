@@ -1,42 +1,37 @@
-# What every drawn style learns of a photo before it draws.
+# What every drawn style learns of a photo before it draws. Colours are graded, and "px" are pixels
+# of the coarse grid.
 
-from abi cimport PYCARTOON_BAD_IMAGE, PYCARTOON_CUBIC, PYCARTOON_LIGHTNESS, PYCARTOON_LINEAR
-from libc.math cimport pow
-from runtime.image cimport Image
-from studio_kernels cimport (
-    cel_residual,
-    cel_simplify,
-    choose_scale,
-    circular_median,
-    fine_cues,
-    gaussian,
-    grey_opening,
-    lengths,
-    luminance,
-    median,
-    resize,
-    rgb_to_lab,
-    separable_bilateral,
-    skin_tones,
-    structure_tensor,
-    without_clutter,
-)
-from styles.canvas cimport Canvas, off_grid, onto_grid
-from styles.steps.measures cimport same_size
+from abi cimport PYCARTOON_BAD_IMAGE, PYCARTOON_CUBIC, PYCARTOON_LINEAR, pc_stages
+from libc.math cimport pow, sqrt
+from libc.stdint cimport uint8_t
+from libc.string cimport memset
+from runtime.image cimport same_size
+from styles.canvas cimport Canvas, off_grid, onto_grid, placed
 from styles.steps.planes cimport (
-    CUE_CLUTTER,
-    CUE_DETAIL,
-    CUE_FEATURE,
     CUES,
-    SCALE_DETAIL,
-    SCALE_FACE,
-    SCALES,
+    CUE_FACE,
+    CUE_FINE,
+    CUE_RESIDUAL,
+    CUE_ROUGHNESS,
+    CUE_SKIN,
+    CUE_SKIN_COLOR,
+    CUE_SKIN_COLOR_NEARBY,
+    CUE_SKIN_NEARBY,
+    CUE_SMALL_FACE,
+    CUE_TEXTURE,
+    MARKS,
+    MARK_CLUTTER,
+    MARK_FEATURE,
+    MARK_FEATURE_NEARBY,
+    MARK_LETTERING,
 )
-from styles.studio cimport (
+from styles.workspace cimport (
     Layer,
-    Studio,
+    Workspace,
     bytes_on,
+    discard,
     fields_on,
+    given,
     keep_only,
     like,
     made,
@@ -45,150 +40,288 @@ from styles.studio cimport (
     planes,
     require,
 )
-from tuning cimport (
-    BROAD_MEDIAN,
-    CLEAN_RANGE,
-    CLEAN_SIGMA,
-    CROWD_SIGMA,
-    CUE_SIGMA,
-    DETAIL_BAR_SPAN,
-    FACE_SIGMA,
-    FEATURE_SIGMA,
-    FLOW_SIGMA,
-    LOCAL_SIGMA,
-    MOUTH_SIGMA,
-    REGION_RADIUS,
-    REGION_SIGMA,
-    ROUGH_SIDE,
-    SOFT_SIGMA,
-    TEXTURE_MEDIAN,
+from workspace_kernels cimport (
+    calm,
+    circular_median,
+    edge_links,
+    find_regions,
+    gaussian,
+    grade,
+    grey_opening,
+    least_squares,
+    mark_details,
+    median,
+    rescale,
+    residual,
+    resize,
+    skin_color,
+    steepness,
+    structure_tensor,
+    tensor,
+    texture_links,
 )
 
 
 cdef struct Scene:  # on the coarse grid, unless noted
     Canvas canvas
-    double exposure
-    Layer photo  # on the fine grid
-    Layer small
-    Layer median  # the picture without its texture and details
-    Layer median_lab
-    Layer broad  # L*a*b* of the large shapes alone, on the half grid
-    Layer broad_enlarged
-    Layer texture  # the residual that is usual nearby
-    Layer roughness  # the same, but none where a smooth patch is near, as around an eye or a word
-    Layer skin
-    Layer lightness  # with the details that stand out, but no glints
-    Layer tensor
+    double detail
+    Layer small  # the photo, in RGB
+    Layer lab
+    Layer fine_lightness  # on the fine grid
+    Layer median  # of the lightness
+    Layer broad  # a wider median
+    Layer structure  # the photo without its texture
+    Layer steepness
+    Layer soft  # the photo, calmed and a little blurred
     Layer flow
-    Layer scale  # where to draw finely, on the half grid
+    Layer fine_flow  # it turns more often, as a small face does
+    Layer cues
 
 
-cdef inline Layer spread_out(Studio *s, const Canvas *c, Layer on_quarter) noexcept nogil:
-    cdef Layer smooth = gaussian(s, on_quarter, REGION_SIGMA, fields_on(c.quarter, 1))
-    return resize(s, smooth, PYCARTOON_LINEAR, fields_on(c.coarse, 1))
+cdef extern from *:
+    const float LIGHTNESS_LEVELS "2.0f"  # for each L*, in a plane of bytes
+    const int TEXTURE_MEDIAN "7"  # px, the window's side
+    const int BROAD_MEDIAN "9"  # pixels of the half grid
 
 
-cdef inline Layer usual_nearby(Studio *s, const Canvas *c, Layer on_quarter) noexcept nogil:
-    """A median over many pixels, so that an edge or an eye does not count."""
-    return spread_out(s, c, circular_median(s, on_quarter, nothing(), REGION_RADIUS, c.quarter))
-
-
-cdef inline void find_shapes(Studio *s, Scene *scene, Layer small) noexcept nogil:
+cdef inline void take_medians(Workspace *w, Scene *scene) noexcept nogil:
     cdef const Canvas *c = &scene.canvas
-    scene.median = median(s, small, TEXTURE_MEDIAN, like(small))
-    scene.median_lab = rgb_to_lab(s, scene.median, fields_on(small, 3))
-    scene.skin = skin_tones(
-        s, scene.median_lab, scene.exposure, c.shot.greyness, fields_on(small, 1)
+    cdef int mark = w.count
+    cdef Layer levels = rescale(w, plane(scene.lab, 0), LIGHTNESS_LEVELS, c.coarse)
+    levels = median(w, levels, TEXTURE_MEDIAN, c.coarse)
+    rescale(w, levels, 1 / LIGHTNESS_LEVELS, scene.median)
+    levels = median(w, resize(w, levels, PYCARTOON_LINEAR, c.half), BROAD_MEDIAN, c.half)
+    cdef Layer broad = rescale(w, levels, 1 / LIGHTNESS_LEVELS, fields_on(c.half, 1))
+    resize(w, broad, PYCARTOON_LINEAR, scene.broad)
+    keep_only(w, mark, nothing())
+
+
+cdef extern from *:
+    const float RESIDUAL_SIGMA "1.8f"  # px
+    const float RESIDUAL_LEVELS "20.0f"  # for each L*, in a plane of bytes
+    const int REGION_RADIUS "5"  # pixels of the quarter grid
+    const int ROUGH_SIDE "11"  # the same: a word or a small face is narrower
+    const float REGION_SIGMA "1.35f"  # the same
+
+
+cdef inline void spread_out(Workspace *w, Layer levels, Layer out) noexcept nogil:
+    cdef Layer field = rescale(w, levels, 1 / RESIDUAL_LEVELS, fields_on(levels, 1))
+    resize(w, gaussian(w, field, REGION_SIGMA, like(field)), PYCARTOON_LINEAR, out)
+
+
+cdef extern from *:
+    const float CALMEST_SHARE "0.12f"  # of the picture
+
+
+cdef inline double floor_of(Workspace *w, Layer levels) noexcept nogil:
+    """The residual of the calmest places, but for those with none, which are clipped or drawn."""
+    cdef Py_ssize_t[256] counts
+    cdef Py_ssize_t i, size = 0 if w.status else levels.width * levels.height
+    memset(counts, 0, sizeof(counts))
+    for i in range(size):
+        counts[(<const uint8_t *>levels.data)[i]] += 1
+    if 2 * counts[0] >= size:
+        return 0
+    cdef double left = CALMEST_SHARE * (size - counts[0])
+    i = 1
+    while left > counts[i]:
+        left -= counts[i]
+        i += 1
+    return (i + left / counts[i]) / RESIDUAL_LEVELS
+
+
+cdef inline double measure_texture(Workspace *w, Scene *scene) noexcept nogil:
+    """Returns the grain: the texture that is everywhere."""
+    take_medians(w, scene)
+    cdef int mark = w.count
+    cdef Layer quarter = scene.canvas.quarter, cues = scene.cues
+    cdef Layer left = residual(w, plane(scene.lab, 0), scene.median, like(scene.median))
+    gaussian(w, left, RESIDUAL_SIGMA, plane(cues, CUE_RESIDUAL))
+    left = resize(w, left, PYCARTOON_LINEAR, fields_on(quarter, 1))
+    left = rescale(w, left, RESIDUAL_LEVELS, quarter)
+    cdef Layer usual = circular_median(w, left, nothing(), REGION_RADIUS, quarter)
+    spread_out(w, usual, plane(cues, CUE_TEXTURE))
+    spread_out(w, grey_opening(w, left, ROUGH_SIDE, quarter), plane(cues, CUE_ROUGHNESS))
+    cdef double grain = floor_of(w, left)
+    keep_only(w, mark, nothing())
+    return grain
+
+
+cdef extern from *:
+    const float LEAST_GRAIN "0.55f"  # L* of residual
+    const float GRAIN_SIGMA "1.1f"  # px, for the root of each L* beyond that
+    const float MOST_GRAIN_SIGMA "2.2f"  # px
+    const float LEAST_SIGMA "0.25f"  # px; a blur by less changes nothing
+
+
+cdef inline bint remove_grain(Workspace *w, Scene *scene, double grain) noexcept nogil:
+    """Noise, dither and a print's dots would be drawn as dirt. Whether there was any."""
+    cdef double sigma = GRAIN_SIGMA * sqrt(max(grain - LEAST_GRAIN, 0.0))
+    if sigma < LEAST_SIGMA:
+        return False
+    sigma = min(sigma, <double>MOST_GRAIN_SIGMA)
+    cdef Layer lab = scene.lab, fine = scene.fine_lightness
+    scene.lab = gaussian(w, lab, sigma, like(lab))
+    scene.fine_lightness = gaussian(w, fine, 2 * sigma, like(fine))
+    discard(w, lab)
+    discard(w, fine)
+    return True
+
+
+cdef extern from *:
+    const float TEXTURE_SIGMA "2.4f"  # px, at the first turn; the second has half of it
+    const float TEXTURE_STRENGTH "4.0f"  # of least squares
+
+
+cdef inline void remove_texture(Workspace *w, Scene *scene) noexcept nogil:
+    """Each turn solves from the photo, with links from the last result."""
+    cdef int turn, mark = w.count
+    cdef Layer last = scene.lab, blurred = made(w, like(last)), links = made(w, fields_on(last, 2))
+    for turn in range(2):
+        gaussian(w, last, TEXTURE_SIGMA / (1 + turn), blurred)
+        texture_links(w, last, blurred, scene.cues, links)
+        last = least_squares(w, scene.lab, links, TEXTURE_STRENGTH, 1 + turn, scene.structure)
+    steepness(w, scene.structure, scene.steepness)
+    keep_only(w, mark, nothing())
+
+
+cdef extern from *:
+    const float SOFT_SIGMA "0.9f"  # px
+    const float FLOW_SIGMA "2.2f"  # px
+
+
+cdef inline void find_flow(Workspace *w, Scene *scene) noexcept nogil:
+    cdef int mark = w.count
+    cdef Layer spare = calm(w, scene.lab, scene.structure, scene.cues, like(scene.lab))
+    gaussian(w, spare, SOFT_SIGMA, scene.soft)
+    gaussian(w, planes(structure_tensor(w, scene.soft, spare), 0, 2), FLOW_SIGMA, scene.flow)
+    keep_only(w, mark, nothing())
+
+
+cdef extern from *:
+    const float SKIN_COLOR_SIGMA "4.0f"  # px
+    const float FEATURE_SIGMA "0.7f"  # px
+    const float FINE_FLOW_SIGMA "1.5f"  # px
+    const float ONE_WAY_SIGMA "1.3f"  # pixels of the half grid
+    const float LETTERING_SPAN "2.0f"  # × its bar, from a detail of 1 to one of 0
+
+
+cdef inline Layer marks_of(Workspace *w, Scene *scene) noexcept nogil:
+    """On the half grid."""
+    cdef int mark = w.count
+    cdef Layer cues = scene.cues, skin = plane(cues, CUE_SKIN_COLOR)
+    skin_color(w, scene.structure, scene.canvas.subject.light.greyness, skin)
+    gaussian(w, skin, SKIN_COLOR_SIGMA, plane(cues, CUE_SKIN_COLOR_NEARBY))
+    cdef Layer lightness = gaussian(w, plane(scene.lab, 0), FEATURE_SIGMA, like(skin))
+    cdef Layer ways = tensor(w, lightness, fields_on(skin, 3))
+    gaussian(w, planes(ways, 0, 2), FINE_FLOW_SIGMA, scene.fine_flow)
+    ways = resize(w, ways, PYCARTOON_LINEAR, fields_on(scene.canvas.half, 3))
+    cdef Layer marks = mark_details(
+        w, lightness, scene.broad, gaussian(w, ways, ONE_WAY_SIGMA, like(ways)), cues,
+        pow(LETTERING_SPAN, 0.5 - scene.detail), fields_on(skin, MARK_FEATURE_NEARBY),
     )
-    cdef Layer half = resize(s, scene.median, PYCARTOON_LINEAR, bytes_on(c.half, 3))
-    scene.broad = rgb_to_lab(s, median(s, half, BROAD_MEDIAN, like(half)), fields_on(half, 3))
-    scene.broad_enlarged = resize(s, scene.broad, PYCARTOON_CUBIC, fields_on(small, 3))
+    marks = resize(w, marks, PYCARTOON_LINEAR, fields_on(scene.canvas.half, marks.channels))
+    return keep_only(w, mark, marks)
 
 
-cdef inline Layer softened(Studio *s, const Scene *scene, Layer small, Layer local) noexcept nogil:
-    """L*a*b* for strokes to follow: details stay if they stand out from the texture."""
-    cdef int mark = s.count
-    cdef Layer form = fields_on(small, 3)
-    cdef Layer lab = cel_simplify(s, small, scene.median, local, scene.texture, fields_on(small, 4))
-    lab = without_clutter(
-        s, planes(lab, 0, 3), scene.median_lab, scene.broad_enlarged, scene.roughness, form
+cdef extern from *:
+    const float FACE_SIGMA "1.9f"  # pixels of the half grid
+    const float NEAR_FACE_SIGMA "8.0f"  # pixels of the half grid
+    const float CLUTTER_SIGMA "10.0f"  # pixels of the half grid
+    const float LETTERING_SIGMA "1.0f"  # pixels of the half grid
+
+
+cdef inline void find_details(Workspace *w, Scene *scene) noexcept nogil:
+    cdef int mark = w.count
+    cdef Layer marks = marks_of(w, scene), spread = made(w, fields_on(marks, MARKS))
+    gaussian(w, plane(marks, MARK_FEATURE), FACE_SIGMA, plane(spread, MARK_FEATURE))
+    gaussian(w, plane(marks, MARK_FEATURE), NEAR_FACE_SIGMA, plane(spread, MARK_FEATURE_NEARBY))
+    gaussian(w, plane(marks, MARK_CLUTTER), CLUTTER_SIGMA, plane(spread, MARK_CLUTTER))
+    gaussian(
+        w, planes(marks, MARK_LETTERING, 2), LETTERING_SIGMA, planes(spread, MARK_LETTERING, 2)
     )
-    lab = keep_only(s, mark, lab)
-    lab = separable_bilateral(s, lab, CLEAN_RANGE * scene.exposure, CLEAN_SIGMA, nothing(), 0, form)
-    return keep_only(s, mark, gaussian(s, keep_only(s, mark, lab), SOFT_SIGMA, form))
+    find_regions(
+        w, spread, planes(scene.cues, 0, CUE_FACE),
+        planes(scene.cues, CUE_FACE, CUE_SKIN_NEARBY - CUE_FACE),
+    )
+    keep_only(w, mark, nothing())
 
 
-cdef inline Layer scale_by_itself(
-    Studio *s, const Scene *scene, Layer small, Layer local, double detail
+cdef extern from *:
+    const float STREAKY_STRENGTH "1000.0f"  # of least squares; beyond it, two rounds leave streaks
+
+
+cdef inline Layer smoothed(
+    Workspace *w, const Scene *scene, Layer fields, double limit, double strength, Layer out
 ) noexcept nogil:
-    cdef const Canvas *c = &scene.canvas
-    cdef int mark = s.count
-    cdef Layer field = fields_on(c.coarse, 1)
-    cdef Layer lightness = luminance(s, small, PYCARTOON_LIGHTNESS, c.coarse)
-    lightness = gaussian(s, lightness, FEATURE_SIGMA, field)
-    cdef Layer strength = lengths(s, planes(scene.tensor, 0, 2), field)
-    strength = gaussian(s, strength, FLOW_SIGMA, field)
-    cdef Layer cues = fine_cues(
-        s, local, scene.roughness, lightness, plane(scene.broad_enlarged, 0), scene.skin,
-        scene.flow, strength, scene.exposure, pow(DETAIL_BAR_SPAN, 0.5 - detail),
-        fields_on(c.coarse, CUES),
+    """As far as the root of `strength`, but not across slopes that are steeper than the limit."""
+    out = made(w, out)
+    cdef int mark = w.count
+    cdef Layer links = edge_links(w, scene.steepness, limit, fields_on(fields, 2))
+    least_squares(w, fields, links, strength, 2 + (strength > STREAKY_STRENGTH), out)
+    keep_only(w, mark, nothing())
+    return out
+
+
+cdef extern from *:
+    const float SKIN_EDGE "3.2f"  # L*a*b* per px
+    const float SKIN_STRENGTH "300.0f"  # of least squares
+    const float WITHIN_SKIN_SIGMA "3.5f"  # px
+
+
+cdef inline void find_skin(Workspace *w, Scene *scene) noexcept nogil:
+    """It spreads over freckles and sheen, and so ends at the face's true edge."""
+    cdef Layer skin = plane(scene.cues, CUE_SKIN)
+    smoothed(w, scene, skin, SKIN_EDGE, SKIN_STRENGTH, skin)
+    gaussian(w, skin, WITHIN_SKIN_SIGMA, plane(scene.cues, CUE_SKIN_NEARBY))
+
+
+cdef extern from *:
+    const float SALIENCY_SIGMA "2.0f"  # px
+
+
+cdef inline void follow_saliency(Workspace *w, Scene *scene, Layer saliency) noexcept nogil:
+    cdef int mark = w.count
+    cdef Layer where = onto_grid(w, &scene.canvas, saliency, PYCARTOON_LINEAR, like(scene.broad))
+    gaussian(w, where, SALIENCY_SIGMA, plane(scene.cues, CUE_FINE))
+    gaussian(w, where, SALIENCY_SIGMA, plane(scene.cues, CUE_SMALL_FACE))
+    keep_only(w, mark, nothing())
+
+
+cdef inline Scene open_scene(Workspace *w, Canvas c, double detail) noexcept nogil:
+    """With the photo on both grids, and room for the rest."""
+    cdef Layer field = fields_on(c.coarse, 1), pair = fields_on(field, 2), lab = fields_on(field, 3)
+    cdef Scene scene = Scene(
+        c, detail, made(w, bytes_on(field, 3)), made(w, lab), made(w, fields_on(c.fine, 1)),
+        made(w, field), made(w, field), made(w, lab), made(w, field), made(w, lab), made(w, pair),
+        made(w, pair), made(w, fields_on(field, CUES)),
     )
-    cues = keep_only(s, mark, resize(s, cues, PYCARTOON_LINEAR, fields_on(c.half, CUES)))
-
-    cdef Layer features = plane(cues, CUE_FEATURE), spread = made(s, fields_on(cues, SCALES))
-    gaussian(s, planes(cues, CUE_DETAIL, 2), CUE_SIGMA, planes(spread, CUE_DETAIL, 2))
-    gaussian(s, features, FACE_SIGMA, plane(spread, CUE_FEATURE))
-    cdef Layer crowd = resize(s, plane(cues, CUE_CLUTTER), PYCARTOON_LINEAR, fields_on(c.eighth, 1))
-    crowd = gaussian(s, crowd, CROWD_SIGMA, like(crowd))
-    crowd = resize(s, crowd, PYCARTOON_LINEAR, like(features))
-    return keep_only(s, mark, choose_scale(s, spread, crowd, fields_on(c.half, SCALES)))
-
-
-cdef inline Layer scale_as_told(Studio *s, const Canvas *c, Layer saliency) noexcept nogil:
-    cdef Layer where = onto_grid(s, c, saliency, PYCARTOON_LINEAR, fields_on(c.half, 1))
-    cdef Layer scale = made(s, fields_on(c.half, SCALES))
-    cdef int index
-    for index in range(SCALES):
-        gaussian(s, where, CUE_SIGMA, plane(scale, index))
-    return scale
-
-
-cdef inline Scene study(
-    Studio *s, Canvas c, Layer placed, Layer saliency, double detail
-) noexcept nogil:
-    cdef Scene scene
-    scene.canvas, scene.exposure = c, c.shot.exposure
-    require(s, not placed.width or same_size(&placed, &c.fine), PYCARTOON_BAD_IMAGE)
-    scene.photo = placed
-    if not placed.width:
-        scene.photo = onto_grid(s, &c, c.photo, PYCARTOON_CUBIC, bytes_on(c.fine, 3))
-    cdef Layer small = resize(s, scene.photo, PYCARTOON_CUBIC, bytes_on(c.coarse, 3))
-    scene.small = small
-    find_shapes(s, &scene, small)
-
-    cdef Layer residual = cel_residual(s, small, scene.median, scene.exposure, c.coarse)
-    cdef Layer local = gaussian(s, residual, LOCAL_SIGMA, fields_on(small, 1))
-    residual = resize(s, residual, PYCARTOON_LINEAR, c.quarter)
-    scene.texture = usual_nearby(s, &c, residual)
-    scene.roughness = spread_out(s, &c, grey_opening(s, residual, ROUGH_SIDE, c.quarter))
-
-    cdef Layer soft = softened(s, &scene, small, local)
-    scene.lightness, scene.tensor = plane(soft, 0), structure_tensor(s, soft, like(soft))
-    scene.flow = gaussian(s, planes(scene.tensor, 0, 2), FLOW_SIGMA, fields_on(small, 2))
-
-    if saliency.width:
-        scene.scale = scale_as_told(s, &c, saliency)
-    else:
-        scene.scale = scale_by_itself(s, &scene, small, local, detail)
+    cdef int mark = w.count
+    cdef Layer photo = given(c.subject.placed)
+    require(w, not photo.width or same_size(&photo, &c.fine), PYCARTOON_BAD_IMAGE)
+    if not photo.width:
+        photo = placed(w, &c, bytes_on(c.fine, 3))
+    grade(w, photo, &c.subject.light, scene.fine_lightness)
+    grade(w, resize(w, photo, PYCARTOON_CUBIC, scene.small), &c.subject.light, scene.lab)
+    keep_only(w, mark, nothing())
     return scene
 
 
-cdef inline Layer near_faces(Studio *s, const Scene *scene) noexcept nogil:
-    """A pale mouth is found only by the eyes near it."""
-    cdef Layer faces = plane(scene.scale, SCALE_FACE)
-    return gaussian(s, faces, MOUTH_SIGMA, like(faces))
+cdef inline Scene study(Workspace *w, Canvas c, Layer saliency, double detail) noexcept nogil:
+    cdef Scene scene = open_scene(w, c, detail)
+    if remove_grain(w, &scene, measure_texture(w, &scene)):
+        measure_texture(w, &scene)
+    remove_texture(w, &scene)
+    find_flow(w, &scene)
+    find_details(w, &scene)
+    find_skin(w, &scene)
+    if saliency.width:
+        follow_saliency(w, &scene, saliency)
+    return scene
 
 
-cdef inline void show_fineness(Studio *s, const Scene *scene, Image stage) noexcept nogil:
-    if stage:
-        off_grid(s, &scene.canvas, plane(scene.scale, SCALE_DETAIL), PYCARTOON_LINEAR, stage[0])
+cdef inline void show_fineness(
+    Workspace *w, const Scene *scene, const pc_stages *stages
+) noexcept nogil:
+    if stages and stages.fine:
+        off_grid(w, &scene.canvas, plane(scene.cues, CUE_FINE), PYCARTOON_LINEAR, stages.fine[0])

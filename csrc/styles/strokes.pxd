@@ -1,35 +1,18 @@
-# Strokes: bold ones from the coarse grid, which turn thin where the scene is drawn finely.
+# Strokes: outlines between regions, and creases within them. Both are fields of "ink", which is
+# above 1 inside a stroke, so that they can be enlarged first and cut last.
 
-from abi cimport PYCARTOON_LINEAR
+from abi cimport PYCARTOON_CUBIC, PYCARTOON_LINEAR
 from libc.math cimport ceil, fabs, pow
-from studio_kernels cimport (
-    cel_creases,
-    cel_ink,
-    cel_strokes,
-    color_tensor,
-    dilate,
-    fill_shadows,
-    fine_creases,
-    fine_lightness,
-    gaussian,
-    grow,
-    ink_features,
-    keep_components,
-    merge_ink,
-    plan_pen,
-    resize,
-    sift_strokes,
-    smooth_along,
-    stroke_claims,
-)
-from styles.scene cimport Scene, near_faces
-from styles.steps.planes cimport PEN_OPACITY, PEN_PLANES
-from styles.studio cimport (
+from styles.canvas cimport Canvas, steadied
+from styles.scene cimport Scene
+from styles.steps.planes cimport STROKE_CLAIM, STROKE_INK, STROKE_OPACITY, STROKE_PLANES
+from styles.workspace cimport (
     Layer,
-    Studio,
+    Workspace,
     bytes_on,
+    discard,
     fields_on,
-    filled,
+    fill,
     keep_only,
     like,
     made,
@@ -37,129 +20,270 @@ from styles.studio cimport (
     plane,
     planes,
 )
-from tuning cimport (
-    FEATURE_FLOW_SIGMA,
-    FEATURE_INK_SIGMA,
-    FINE_GLINT_MARGIN,
-    FINE_SIGMA,
-    FINE_STROKE_CLAIM,
-    HALF_STROKE,
-    INK_SIGMA,
-    LINE_ART_CLAIM,
-    LINE_ART_SIGMA,
-    LINE_ART_STEPS,
-    STROKE_CLAIM,
-    STROKE_REACH,
-    STROKE_STEPS,
-    STROKE_THRESHOLD,
-    SURROUND_SIGMA,
-    THRESHOLD_SPAN,
+from workspace_kernels cimport (
+    add_creases,
+    add_silhouette,
+    broad_creases,
+    crease_claims,
+    crease_lightness,
+    dilate,
+    edge_strength,
+    fine_crease_lightness,
+    fine_creases,
+    gaussian,
+    grow,
+    keep_components,
+    like_backdrop,
+    masked_colors,
+    maximum,
+    outline_strokes,
+    plain_places,
+    plan_creases,
+    resize,
+    ridges,
+    sift_strokes,
+    smooth_along,
+    stroke_claims,
+    stroke_opacity,
 )
 
 
-cdef struct Pen:
-    double threshold
-    double width
-    double feature_ink  # for styles whose colour does not show a small face
-    bint is_line_art
-    double shadow_level  # 0 for none
+cdef struct Pen:  # what differs between the styles. private.h says more of the factors.
+    double width  # ×
+    bint is_solid  # or else a faint stroke is pale
+    double outline_gain  # ×, of an edge's salience
+    double swell  # ×
+    int outline_claim  # what a stroke's pixels must add up to
+    bint closes_silhouette
+    double crease_bar  # ×
+    double skin_crease_bar  # ×
+    double surround_bar  # ×
+    int crease_claim
+    double crease_sigma  # fine px
+    double fine_gain  # ×
+    double edge_loss  # ×
+    double lip_depth  # L* by which a lip counts as darker, for each unit of red
+    double letter_margin  # L* by which a letter may be lighter than its ground, and be ringed
 
 
-cdef inline double threshold_at(double detail, double usual) noexcept nogil:
-    return usual * pow(THRESHOLD_SPAN, 0.5 - detail)
+cdef struct Outlines:  # on the coarse grid
+    Layer ink
+    Layer opacity
 
 
-cdef inline Pen outline_pen(double detail, double line_width) noexcept nogil:
-    return Pen(threshold_at(detail, STROKE_THRESHOLD), line_width, 0, False, 0)
+cdef struct Creases:  # on the fine grid
+    Layer lightness  # in which they were sought
+    Layer response
+    Layer plan  # on the coarse
+    Layer kept
 
 
-cdef inline int claim_for(Pen pen, int usual) noexcept nogil:
-    return <int>(usual * LINE_ART_CLAIM) if pen.is_line_art else usual
+cdef extern from *:
+    const float BAR_SPAN "2.0f"  # ×, from a detail of 1 to one of 0
+    const float OUTLINE_GAIN "1.25f"  # ×
+    const int OUTLINE_CLAIM "1280"  # claim
+    const int CREASE_CLAIM "1000"  # claim
+    const float FINE_CREASE_SIGMA "1.5f"  # fine px
+    const float LIP_DEPTH "0.4f"  # L* for each unit of red
 
 
-cdef inline Layer pen_plan(Studio *s, const Scene *scene, Pen pen) noexcept nogil:
-    cdef int mark = s.count
-    cdef double threshold = pen.threshold
-    cdef Layer coarse = scene.canvas.coarse, field = fields_on(coarse, 1), texture = scene.texture
-    cdef Layer found = cel_creases(
-        s, scene.lightness, plane(scene.tensor, 2), scene.flow, texture, scene.exposure,
-        fields_on(coarse, 2),
+cdef inline Pen outline_pen(double detail, double width) noexcept nogil:
+    cdef double bar = pow(BAR_SPAN, 0.5 - detail)
+    return Pen(
+        width=width, is_solid=False, outline_gain=OUTLINE_GAIN / bar, swell=1,
+        outline_claim=OUTLINE_CLAIM, closes_silhouette=False, crease_bar=bar,
+        skin_crease_bar=bar, surround_bar=1, crease_claim=CREASE_CLAIM,
+        crease_sigma=FINE_CREASE_SIGMA, fine_gain=1, edge_loss=1,
+        lip_depth=LIP_DEPTH, letter_margin=0,
     )
-    cdef Layer creases = smooth_along(s, plane(found, 0), scene.flow, STROKE_STEPS, field)
-    cdef Layer energy = gaussian(s, plane(found, 1), SURROUND_SIGMA, field)
-    cdef Layer claims = cel_strokes(s, creases, energy, texture, threshold, coarse)
-    cdef Layer kept = keep_components(s, claims, claim_for(pen, STROKE_CLAIM), coarse)
-    # Fine strokes may lie anywhere, so the opacity is wanted everywhere.
-    cdef Layer strokes = cel_ink(
-        s, creases, energy, texture, threshold, kept, filled(s, coarse, 1), scene.lightness,
-        scene.exposure, fields_on(coarse, 2),
+
+
+cdef extern from *:
+    const int STROKE_REACH "5"  # pixels: the side of the square around a stroke that is left alone
+
+
+cdef inline Layer sifted(
+    Workspace *w, Layer ink, Layer claim, int least_claim, Layer out
+) noexcept nogil:
+    """Without the strokes that are both short and faint."""
+    out = made(w, out)
+    cdef int mark = w.count
+    cdef Layer mask = bytes_on(ink, 1)
+    cdef Layer kept = keep_components(w, stroke_claims(w, ink, claim, mask), least_claim, mask)
+    sift_strokes(w, ink, kept, dilate(w, kept, STROKE_REACH, mask), out)
+    keep_only(w, mark, nothing())
+    return out
+
+
+cdef extern from *:
+    const float LEAST_BACKDROP "0.07f"  # share of the picture
+    const float BACKDROP_REACH "4.0f"  # pixels of the quarter grid, as a sigma
+    const float SILHOUETTE_SIGMA "2.0f"  # px
+
+
+cdef inline void close_silhouette(
+    Workspace *w, const Scene *scene, Layer strokes, Layer out
+) noexcept nogil:
+    """A plain region that reaches an upper corner lends its colour, and ends where that ends."""
+    cdef const Canvas *c = &scene.canvas
+    cdef int mark = w.count, area = <int>(c.coarse.width * c.coarse.height)
+    cdef Layer mask = plain_places(w, scene.steepness, scene.cues, c.coarse)
+    mask = keep_components(w, mask, area, c.coarse)  # which none weighs without a corner
+    cdef Layer sums = masked_colors(w, scene.soft, mask, fields_on(mask, 4))
+    sums = resize(w, sums, PYCARTOON_LINEAR, fields_on(c.quarter, 4))
+    sums = gaussian(w, sums, BACKDROP_REACH, like(sums))
+    sums = resize(w, sums, PYCARTOON_LINEAR, fields_on(c.half, 4))
+    mask = like_backdrop(w, scene.soft, scene.steepness, sums, c.coarse)
+    mask = keep_components(w, mask, <int>(LEAST_BACKDROP * area), c.coarse)
+    add_silhouette(w, strokes, gaussian(w, mask, SILHOUETTE_SIGMA, like(scene.broad)), sums, out)
+    keep_only(w, mark, nothing())
+
+
+cdef extern from *:
+    const float WIDE_SIGMA "3.2f"  # px
+    const float EDGE_SIGMA "1.0f"  # px
+    const int EDGE_STEPS "8"  # of smoothing along the flow, before the crest is found
+    const int RIDGE_STEPS "8"  # and after
+    const float OUTLINE_SIGMA "0.45f"  # px
+
+
+cdef inline Outlines outlines_of(
+    Workspace *w, const Scene *scene, Layer regions, Pen pen
+) noexcept nogil:
+    """Along the edges at which the L*a*b* of `regions` changes too."""
+    cdef Layer field = like(scene.broad), flow = scene.flow, cues = scene.cues
+    cdef Layer strokes = made(w, fields_on(field, STROKE_PLANES)), open_strokes
+    cdef int index, mark = w.count
+    cdef Layer wide = gaussian(w, regions, WIDE_SIGMA, like(regions))
+    cdef Layer edges = edge_strength(w, scene.soft, wide, flow, cues, fields_on(field, 2))
+    discard(w, wide)
+    cdef Layer spare = gaussian(w, plane(edges, 0), EDGE_SIGMA, field)
+    cdef Layer strength = smooth_along(w, spare, flow, EDGE_STEPS, field)
+    cdef Layer crests = ridges(
+        w, strength, plane(edges, 1), plane(scene.soft, 0), flow, cues, pen.outline_gain,
+        like(edges),
     )
-    cdef Layer ink = gaussian(s, plane(strokes, 0), INK_SIGMA, field)
-    cdef Layer near_face = near_faces(s, scene) if pen.feature_ink else nothing()
-    cdef Layer plan = plan_pen(
-        s, ink, plane(strokes, 1), energy, texture, scene.median, scene.scale, near_face,
-        threshold, pen.feature_ink, pen.is_line_art, fields_on(coarse, PEN_PLANES),
-    )
-    return keep_only(s, mark, plan)
-
-
-cdef inline Layer fine_flow(Studio *s, const Scene *scene, Pen pen) noexcept nogil:
-    if not pen.feature_ink:
-        return scene.flow
-    cdef Layer tensor = color_tensor(s, scene.small, fields_on(scene.small, 3))
-    return gaussian(s, planes(tensor, 0, 2), FEATURE_FLOW_SIGMA, like(scene.flow))
-
-
-cdef inline Layer merged_ink(Studio *s, const Scene *scene, Pen pen, Layer plan) noexcept nogil:
-    cdef int mark = s.count
-    cdef Layer form = fields_on(scene.photo, 1), flow = fine_flow(s, scene, pen)
-    # With no colour, a white letter shows only by its outline.
-    cdef double glint_margin = 100 if pen.is_line_art else FINE_GLINT_MARGIN
-    cdef Layer sharp = fine_lightness(s, scene.photo, plan, glint_margin, form)
-    cdef Layer lightness = gaussian(
-        s, sharp, LINE_ART_SIGMA if pen.is_line_art else FINE_SIGMA, form
-    )
-    cdef Layer creases = fine_creases(s, lightness, flow, plan, scene.exposure, form)
-    if pen.is_line_art:
-        flow = resize(s, flow, PYCARTOON_LINEAR, fields_on(form, 2))
-        creases = smooth_along(s, creases, flow, LINE_ART_STEPS, form)
-    cdef Layer ink = merge_ink(s, creases, plan, form)
-    if pen.feature_ink:
-        sharp = gaussian(s, sharp, FEATURE_INK_SIGMA, form)
-        ink = ink_features(s, scene.photo, ink, sharp, plan, scene.exposure, form)
-    if pen.shadow_level:
-        ink = fill_shadows(
-            s, ink, lightness, scene.lightness, scene.skin, plan, pen.shadow_level, scene.exposure,
-            form,
-        )
-    return keep_only(s, mark, ink)
-
-
-cdef inline void widen_strokes(Studio *s, Layer ink, double line_width, Layer out) noexcept nogil:
-    cdef int mark = s.count
-    cdef double growth = HALF_STROKE * (line_width - 1)
-    cdef int _, steps = <int>ceil(fabs(growth))  # of at most a pixel
-    for _ in range(steps - 1):
-        ink = keep_only(s, mark, grow(s, ink, growth / steps, like(ink)))
-    grow(s, ink, growth / steps, out)
-
-
-cdef inline Layer sift(Studio *s, Layer ink, Layer plan, int least_claim, Layer out) noexcept nogil:
-    cdef Layer form = bytes_on(ink, 1)
-    cdef Layer kept = keep_components(s, stroke_claims(s, ink, plan, form), least_claim, form)
-    return sift_strokes(s, ink, kept, dilate(s, kept, STROKE_REACH, form), out)
-
-
-cdef inline Layer strokes_of(Studio *s, const Scene *scene, Pen pen) noexcept nogil:
-    """On the fine grid: a field that is above 1 inside the strokes, then their opacity."""
-    cdef int mark = s.count
-    cdef Layer plan = pen_plan(s, scene, pen)
-    cdef Layer ink = merged_ink(s, scene, pen, plan), out = made(s, fields_on(ink, 2))
-    if pen.width == 1:
-        sift(s, ink, plan, FINE_STROKE_CLAIM, plane(out, 0))
+    for index in range(2):
+        smooth_along(w, plane(crests, index), flow, RIDGE_STEPS, plane(edges, index))
+    if pen.closes_silhouette:
+        open_strokes = outline_strokes(w, edges, cues, pen.swell, like(strokes))
+        close_silhouette(w, scene, open_strokes, strokes)
     else:
-        widen_strokes(s, sift(s, ink, plan, FINE_STROKE_CLAIM, like(ink)), pen.width, ink)
-        # Thinning leaves dust of a faint stroke.
-        sift(s, ink, plan, FINE_STROKE_CLAIM // 3, plane(out, 0))
-    resize(s, plane(plan, PEN_OPACITY), PYCARTOON_LINEAR, plane(out, 1))
-    return keep_only(s, mark, out)
+        outline_strokes(w, edges, cues, pen.swell, strokes)
+    cdef Layer ink = gaussian(w, plane(strokes, STROKE_INK), OUTLINE_SIGMA, spare)
+    cdef Layer claims = steadied(w, &scene.canvas, "claims", plane(strokes, STROKE_CLAIM))
+    sifted(w, ink, claims, pen.outline_claim, plane(strokes, STROKE_INK))
+    keep_only(w, mark, nothing())
+    return Outlines(plane(strokes, STROKE_INK), plane(strokes, STROKE_OPACITY))
+
+
+cdef extern from *:
+    const float LIP_SIGMA "3.0f"  # pixels of the half grid, over which the skin's colour is taken
+    const float CREASE_SIGMA "1.3f"  # px
+    const int CREASE_STEPS "10"  # of smoothing along the flow
+
+
+cdef inline Layer crease_response(
+    Workspace *w, const Scene *scene, Pen pen, Layer lightness
+) noexcept nogil:
+    """On the fine grid, with its square. `lightness` gets what they were sought in."""
+    cdef int mark = w.count
+    cdef Layer field = like(scene.broad), half = scene.canvas.half, cues = scene.cues
+    cdef Layer tint = resize(w, planes(scene.lab, 1, 2), PYCARTOON_LINEAR, fields_on(half, 2))
+    cdef Layer coarse = crease_lightness(
+        w, scene.lab, scene.median, gaussian(w, tint, LIP_SIGMA, like(tint)), cues, pen.lip_depth,
+        fields_on(field, 2),
+    )
+    cdef Layer sharp = fine_crease_lightness(
+        w, scene.fine_lightness, scene.median, plane(coarse, 1), cues, pen.letter_margin,
+        like(lightness),
+    )
+    gaussian(w, sharp, pen.crease_sigma, lightness)
+    discard(w, sharp)
+    cdef Layer broad = gaussian(w, plane(coarse, 0), CREASE_SIGMA, field)
+    broad = broad_creases(w, broad, scene.flow, cues, plane(coarse, 0))
+    broad = smooth_along(w, broad, scene.flow, CREASE_STEPS, plane(coarse, 1))
+    cdef Layer out = fine_creases(
+        w, lightness, scene.fine_flow, broad, cues, pen.fine_gain, pen.edge_loss,
+        fields_on(sharp, 2),
+    )
+    return keep_only(w, mark, out)
+
+
+cdef extern from *:
+    const float SURROUND_SIGMA "1.7f"  # pixels of the half grid
+
+
+cdef inline Creases creases_of(Workspace *w, const Scene *scene, Pen pen) noexcept nogil:
+    cdef Layer lightness = made(w, like(scene.fine_lightness)), mask = bytes_on(lightness, 1)
+    cdef Layer response = crease_response(w, scene, pen, lightness)
+    cdef Layer plan = made(w, fields_on(scene.broad, STROKE_PLANES))
+    cdef Creases creases = Creases(lightness, plane(response, 0), plan, made(w, mask))
+    cdef int mark = w.count
+    cdef Layer half = fields_on(scene.canvas.half, 1)
+    cdef Layer energy = resize(w, plane(response, 1), PYCARTOON_LINEAR, half)
+    plan_creases(
+        w, gaussian(w, energy, SURROUND_SIGMA, half), plane(scene.soft, 0), scene.cues,
+        pen.crease_bar, pen.skin_crease_bar, pen.surround_bar, creases.plan,
+    )
+    steadied(w, &scene.canvas, "claims", plane(creases.plan, STROKE_CLAIM))
+    cdef Layer claims = crease_claims(w, creases.response, creases.plan, mask)
+    keep_components(w, claims, pen.crease_claim, creases.kept)
+    keep_only(w, mark, nothing())
+    return creases
+
+
+cdef extern from *:
+    const float HALF_STROKE "1.7f"  # fine px that a stroke's edge moves for each 1 of the width
+    const int DUST "25"  # claim, where it is the ink: what thinning leaves of a faint stroke
+
+
+cdef inline void widen(Workspace *w, Layer ink, double width, Layer out) noexcept nogil:
+    cdef int mark = w.count
+    cdef double growth = HALF_STROKE * (width - 1)
+    cdef int _, steps = <int>ceil(fabs(growth))  # of at most a pixel
+    for _ in range(steps):
+        ink = keep_only(w, mark, grow(w, ink, growth / steps, like(ink)))
+    sifted(w, ink, ink, DUST, out)
+    keep_only(w, mark, nothing())
+
+
+cdef extern from *:
+    const float OUTLINE_REACH "2.0f"  # px, as a sigma, over which an outline's opacity holds
+
+
+cdef inline Layer inked(
+    Workspace *w, const Canvas *c, Outlines outlines, Creases creases, Layer blacks, Pen pen
+) noexcept nogil:
+    """On the fine grid: the ink of them all, then its opacity. `blacks` may be nothing.
+
+    The outlines and the creases are given back.
+    """
+    cdef Layer out = made(w, fields_on(creases.kept, 2)), fine = like(creases.response), opacity
+    cdef int mark = w.count
+    cdef Layer ink = resize(w, outlines.ink, PYCARTOON_CUBIC, fine), field = like(outlines.ink)
+    cdef bint may_have_dust = pen.width != 1 or blacks.width
+    if blacks.width:
+        ink = keep_only(w, mark, maximum(w, ink, blacks, 1, fine))
+    ink = add_creases(
+        w, ink, creases.response, creases.plan, creases.kept,
+        dilate(w, creases.kept, STROKE_REACH, like(creases.kept)),
+        fine if may_have_dust else plane(out, 0),
+    )
+    if may_have_dust:
+        widen(w, ink, pen.width, plane(out, 0))
+    steadied(w, c, "ink", plane(out, 0))
+    if pen.is_solid:
+        fill(w, plane(out, 1), 1)
+    else:
+        opacity = stroke_opacity(
+            w, gaussian(w, outlines.ink, OUTLINE_REACH, field), outlines.opacity,
+            plane(creases.plan, STROKE_OPACITY), field,
+        )
+        resize(w, opacity, PYCARTOON_LINEAR, plane(out, 1))
+    keep_only(w, mark, nothing())
+    discard(w, creases.lightness)
+    discard(w, creases.response)
+    discard(w, creases.plan)
+    discard(w, outlines.ink)
+    return out

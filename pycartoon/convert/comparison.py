@@ -22,7 +22,7 @@ from pycartoon.formats.common.source import Source
 from pycartoon.formats.settings import Settings
 from pycartoon.pipeline.registry import STYLES, resolve_style, style_name, styles_with
 from pycartoon.pipeline.style import Context, Style
-from pycartoon.pixels.unpacking import unpack
+from pycartoon.pixels.unpacking import alpha_of, unpack
 
 _PANEL_SIDE = 800
 _COLUMNS = 3
@@ -65,7 +65,9 @@ def _drawn(frame: Frame, style: Style, size: tuple[int, int], threads: int) -> F
     """From the whole picture. A style that looks the same at any size gives it at `size`."""
     frame = frame.ready_for(style)
     rgb, repack = unpack(frame.pixels, "rgb", threads)
-    cartoon = style._render(rgb, Context(threads, shown_at=size[::-1]))
+    cartoon = style._render(
+        rgb, Context(threads, shown_at=size[::-1], alpha=alpha_of(frame.pixels))
+    )
     if cartoon.shape != rgb.shape:
         _, repack = unpack(frame.resized(size).pixels, "rgb", threads)
     return replace(frame, pixels=repack(cartoon))

@@ -220,15 +220,6 @@ def enlarge_crisply(rgb: Bytes, factor: float, shape: tuple[int, int], threads: 
     return call(_native.enlarge_crisply, (*shape, 3), np.uint8, *inputs, threads=threads)
 
 
-def place(rgb: Bytes, shot: Array, detail: float, threads: int) -> tuple[Bytes, tuple[int, int]]:
-    """The picture on a drawn style's fine grid, and how far the scene has moved on that."""
-    (canvas,) = call(_native.measure_canvas, (1, 5), np.float64, rgb, shot, detail, threads=threads)
-    width, height, scale, left, top = canvas.tolist()
-    corner, shape = (-left / scale, -top / scale), (int(height), int(width))
-    offset = round(shot[0, 3] * scale + left), round(shot[0, 4] * scale + top)
-    return resample(rgb, corner, 1 / scale, shape, threads), offset
-
-
 def scaled_shape(shape: tuple[int, ...], factor: float) -> tuple[int, int]:
     return max(1, round(shape[0] * factor)), max(1, round(shape[1] * factor))
 
@@ -264,10 +255,6 @@ def grow(field: Floats, distance: float, threads: int) -> Floats:
             _native.grow, field.shape, np.float32, field, distance / steps, threads=threads
         )
     return field
-
-
-def measure_light(rgb: Bytes, threads: int) -> Array:
-    return call(_native.measure_light, (1, 3), np.float64, rgb, threads=threads).ravel()
 
 
 def steady(frame: Bytes, previous: Bytes, fraction: Bytes, threads: int) -> Bytes:

@@ -18,7 +18,7 @@ from pycartoon.formats.vector.layers import layers_of
 from pycartoon.pipeline.drawn import Plates, TraceableStyle
 from pycartoon.pipeline.registry import STYLES, style_name
 from pycartoon.pipeline.style import Context
-from pycartoon.pixels.unpacking import unpack
+from pycartoon.pixels.unpacking import alpha_of, unpack
 
 _UNITS = 4  # to a pixel of the plates, so that every coordinate is a short integer
 _TRACEABLE = [name for name, style in STYLES.items() if issubclass(style, TraceableStyle)]
@@ -42,7 +42,8 @@ class Svg(Format):
         (frame,) = frames
         threads = _checks.thread_count(conversion.settings.threads)
         rgb, _ = unpack(frame.pixels, "rgb", threads)
-        labels, colors = self._style(conversion)._plates(rgb, Context(threads))
+        context = Context(threads, alpha=alpha_of(frame.pixels))
+        labels, colors = self._style(conversion)._plates(rgb, context)
         lines = _document(frame, Plates(labels, _in_srgb(colors, frame)), threads)
         file.writelines(f"{line}\n".encode() for line in lines)
 
@@ -69,7 +70,7 @@ def _document(frame: Frame, plates: Plates, threads: int) -> Iterator[str]:
     yield f'<svg xmlns="http://www.w3.org/2000/svg" {area} viewBox="0 0 {width} {height}">'
     yield from _credits(frame.metadata)
     pixel = (max(frame.size) / max(shape),) * 2  # square, though the plates' sides are rounded
-    alpha = np.ascontiguousarray(frame.in_eight_bits().pixels[..., -1]) if frame.has_alpha else None
+    alpha = alpha_of(frame.pixels)
     if alpha is None or opacity.is_cut_out(alpha, threads):
         # Cut from the shapes themselves, since cutting machines follow no masks.
         visible = None if alpha is None else opacity.silhouette(alpha, shape, threads)

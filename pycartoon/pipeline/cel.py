@@ -7,8 +7,9 @@ import numpy as np
 from pycartoon import _native
 from pycartoon._arrays import Array, Bytes, Floats
 from pycartoon.filters import _ops as ops
-from pycartoon.pipeline.drawn import DrawnStyle, Subject
+from pycartoon.pipeline.drawn import DrawnStyle
 from pycartoon.pipeline.style import Context, option
+from pycartoon.pipeline.subject import Stages, Subject
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,8 +26,7 @@ class Cel(DrawnStyle):
         self, subject: Subject, shape: tuple[int, ...], fine: Floats | None, context: Context
     ) -> Bytes:
         lines, color = context.stage(shape, np.uint8), context.stage(shape, np.uint8)
-        options = self.detail, self.line_width, self.line_strength, self.levels, self.saturation
-        inputs = *subject, self.saliency, *options, fine, lines, color
+        inputs = subject, self, Stages(fine, lines, color)
         cartoon = ops.call(_native.draw_cel, shape, np.uint8, *inputs, threads=context.threads)
         context.keep(lines=None if lines is None else lines[..., 0], color=color)
         return cartoon

@@ -9,20 +9,16 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from pycartoon._arrays import Array, Bytes, Floats
+from pycartoon._arrays import Bytes, Floats
 from pycartoon._native import MAX_SIDE
 from pycartoon.filters import _ops as ops
 from pycartoon.pipeline.style import Context, Style, option
+from pycartoon.pipeline.subject import Light, Subject
+from pycartoon.temporal.carried import Carrier
+from pycartoon.temporal.history import FrameHistory
 
 SMALL_FRAME = 500_000  # pixels; enlarged to the grid, the noise of one would look like motion
-
-
-class Subject(NamedTuple):
-    """The first arguments of each style's kernel. private.h describes them."""
-
-    rgb: Bytes
-    placed: Bytes | None
-    shot: Array
+MOST_STEADIED_SCALE = 4  # ×; beyond it, a moving edge rings so widely that it would leave a trail
 
 
 class Plates(NamedTuple):
@@ -54,15 +50,19 @@ class DrawnStyle(Style):
 
     def _subject(self, rgb: Bytes, context: Context) -> Subject:
         history, threads = context.history, context.threads
-        light = history.settle("light", ops.measure_light(rgb, threads))
-        shot = np.array([[*light, *history.shift]])
-        if not history.is_in_shot:
-            return Subject(rgb, None, shot)
+        light = Light(*history.settle("light", np.array(Light.of(rgb, threads))))
+        if not isinstance(history, FrameHistory):
+            return Subject(rgb, light, context.alpha)
         if rgb.size < 3 * SMALL_FRAME:
             rgb = history.steady("frame", rgb, history.whole_shift, threads)
+        subject = Subject(rgb, light, context.alpha, *history.shift)
         # The fine grid travels with the scene, so noise is averaged there.
-        placed, offset = ops.place(rgb, shot, self.detail, threads)
-        return Subject(rgb, history.steady("grid", placed, offset, threads), shot)
+        grid, (right, down) = subject.grid(self.detail), history.shift
+        offset = round(right * grid.scale + grid.left), round(down * grid.scale + grid.top)
+        placed = subject.on_grid(self.detail, threads)
+        if grid.scale < MOST_STEADIED_SCALE:
+            placed = history.steady("grid", placed, offset, threads)
+        return subject._replace(placed=placed, history=Carrier(history, grid, rgb.shape, threads))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

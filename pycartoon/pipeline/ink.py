@@ -7,8 +7,9 @@ import numpy as np
 from pycartoon import _native
 from pycartoon._arrays import Bytes, Floats
 from pycartoon.filters import _ops as ops
-from pycartoon.pipeline.drawn import Plates, Subject, TraceableStyle
+from pycartoon.pipeline.drawn import Plates, TraceableStyle
 from pycartoon.pipeline.style import Context, option
+from pycartoon.pipeline.subject import Stages, Subject
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,7 +24,7 @@ class Ink(TraceableStyle):
     def _draw(
         self, subject: Subject, shape: tuple[int, ...], fine: Floats | None, context: Context
     ) -> Bytes:
-        inputs = *subject, self.detail, self.line_width, self.shadows, fine
+        inputs = subject, self, Stages(fine)
         return ops.call(_native.draw_ink, shape, np.uint8, *inputs, threads=context.threads)
 
     def _plates_at(self, subject: Subject, shape: tuple[int, int], context: Context) -> Plates:

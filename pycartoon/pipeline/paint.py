@@ -7,8 +7,9 @@ import numpy as np
 from pycartoon import _native
 from pycartoon._arrays import Bytes, Floats
 from pycartoon.filters import _ops as ops
-from pycartoon.pipeline.drawn import DrawnStyle, Subject
+from pycartoon.pipeline.drawn import DrawnStyle
 from pycartoon.pipeline.style import Context, option
+from pycartoon.pipeline.subject import Stages, Subject
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,5 +21,5 @@ class Paint(DrawnStyle):
     def _draw(
         self, subject: Subject, shape: tuple[int, ...], fine: Floats | None, context: Context
     ) -> Bytes:
-        inputs = *subject, self.detail, self.saturation, fine
+        inputs = subject, self, Stages(fine)
         return ops.call(_native.draw_paint, shape, np.uint8, *inputs, threads=context.threads)

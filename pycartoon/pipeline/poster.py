@@ -9,23 +9,22 @@ import numpy as np
 from pycartoon import _native
 from pycartoon._arrays import Bytes, Floats
 from pycartoon.filters import _ops as ops
-from pycartoon.pipeline.drawn import Plates, Subject, TraceableStyle
+from pycartoon.pipeline.drawn import Plates, TraceableStyle
 from pycartoon.pipeline.style import Context, option
+from pycartoon.pipeline.subject import Stages, Subject
 
 MOST_COLORS = 64
-# A palette is chosen anew once a shot has this many times the contrast, as after a fade from black.
-OUTGROWN = 1.6
-LEAST_CONTRAST = 2.0  # levels
 
 
 class Unstated(int):
     """A default that can be told from the same number given on purpose. Pickles name it."""
 
 
-class _Choice(NamedTuple):
-    colors: Bytes  # one row
-    anchors: Floats  # the L*a*b* that each stands for
-    contrast: float  # of the picture that it was made for
+class _Settings(NamedTuple):
+    detail: float
+    line_strength: float
+    colors: int
+    palette: Bytes | None  # one row
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,45 +49,27 @@ class Poster(TraceableStyle):
         if isinstance(stated, Unstated):
             object.__setattr__(self, "colors", stated)
 
+    @property
+    def _adds_color(self) -> bool:
+        palette = self._settings().palette
+        return palette is not None and bool(np.ptp(palette, axis=2).any())
+
     def _draw(
         self, subject: Subject, shape: tuple[int, ...], fine: Floats | None, context: Context
     ) -> Bytes:
-        contrast = _contrast(subject.rgb)
-        held: _Choice | None = context.history.recall("palette")
-        if held and contrast < OUTGROWN * held.contrast:
-            context.history.leave("palette", held)  # at once, so that the next frame need not wait
-            return self._call(subject, held, True, shape, fine, None, context)
-        choice = self._blank_choice(contrast)
-        cartoon = self._call(subject, choice, False, shape, fine, None, context)
-        context.history.leave("palette", choice)
-        return cartoon
-
-    def _plates_at(self, subject: Subject, shape: tuple[int, int], context: Context) -> Plates:
-        choice, labels = self._blank_choice(0), np.empty(shape, np.uint8)
-        self._call(subject, choice, False, (1, 1, 3), None, labels, context)
-        return Plates(labels, choice.colors[0])
-
-    def _blank_choice(self, contrast: float) -> _Choice:
-        given = b"".join(bytes.fromhex(str(color)[1:]) for color in self.palette or ())
-        colors = np.frombuffer(given or bytes(3 * self.colors), np.uint8).reshape(1, -1, 3).copy()
-        return _Choice(colors, np.empty((3, *colors.shape[:2]), np.float32), contrast)
-
-    def _call(
-        self,
-        subject: Subject,
-        choice: _Choice,
-        is_held: bool,
-        shape: tuple[int, ...],
-        fine: Floats | None,
-        labels: Bytes | None,
-        context: Context,
-    ) -> Bytes:
-        is_given = is_held or self.palette is not None
-        options = self.detail, self.line_strength, is_given, is_held
-        inputs = *subject, *options, choice.colors, choice.anchors, fine, labels
+        inputs = subject, self._settings(), Stages(fine)
         return ops.call(_native.draw_poster, shape, np.uint8, *inputs, threads=context.threads)
 
+    def _plates_at(self, subject: Subject, shape: tuple[int, int], context: Context) -> Plates:
+        settings, labels = self._settings(), np.empty(shape, np.uint8)
+        chosen = np.empty((1, settings.colors, 3), np.uint8)
+        inputs = subject, settings, Stages(labels=labels, palette=chosen)
+        ops.call(_native.draw_poster, (1, 1, 3), np.uint8, *inputs, threads=context.threads)
+        return Plates(labels, (chosen if settings.palette is None else settings.palette)[0])
 
-def _contrast(rgb: Bytes) -> float:
-    step = max(rgb.shape) // 64 + 1
-    return max(float(rgb[::step, ::step].std(axis=(0, 1)).max()), LEAST_CONTRAST)
+    def _settings(self) -> _Settings:
+        if self.palette is None:
+            return _Settings(self.detail, self.line_strength, self.colors, None)
+        given = b"".join(bytes.fromhex(str(color)[1:]) for color in self.palette)
+        row = np.frombuffer(given, np.uint8).reshape(1, -1, 3)
+        return _Settings(self.detail, self.line_strength, len(self.palette), row)

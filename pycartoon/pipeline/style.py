@@ -72,6 +72,7 @@ class Context:
     history: History = field(default_factory=History)
     # A smaller height and width at which the result will be shown. A style may draw at that.
     shown_at: tuple[int, int] | None = None
+    alpha: Bytes | None = None  # H×W, if the picture has any
     offset: Offset = 0, 0  # how far the scene has moved in what a published method draws
 
     def stage(self, shape: tuple[int, ...], dtype: type) -> Array | None:
@@ -107,6 +108,11 @@ class Style(ABC):
         values = (getattr(self, name) for name in options_of(self))
         plain = ((v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in values)
         return (type(self), *plain)
+
+    @property
+    def _adds_color(self) -> bool:
+        """Whether even a grey photo is drawn in colour."""
+        return False
 
     @abstractmethod
     def _render(self, rgb: Bytes, context: Context) -> Bytes:

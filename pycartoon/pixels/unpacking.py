@@ -36,6 +36,22 @@ def unpack(
     return rgb, lambda cartoon: pillow.from_array(repack(cartoon), info)
 
 
+def alpha_of(image: Picture) -> Bytes | None:
+    """Of one that `unpack` has taken."""
+    if isinstance(image, Image.Image) and not image.has_transparency_data:
+        return None
+    pixels = pillow.to_array(image) if isinstance(image, Image.Image) else np.asarray(image)
+    if pixels.ndim == 2 or pixels.shape[2] % 2:
+        return None
+    return np.ascontiguousarray(depth.to_bytes(pixels[..., -1]))
+
+
+def is_grey(image: Picture) -> bool:
+    """Whether one that `unpack` has taken comes back with no channels for colour."""
+    pixels = pillow.to_array(image) if isinstance(image, Image.Image) else image
+    return pixels.ndim == 2 or pixels.shape[2] < 3
+
+
 def _checked(image: object) -> Array:
     if not isinstance(image, np.ndarray):
         raise TypeError(

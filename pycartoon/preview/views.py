@@ -9,6 +9,8 @@ from pycartoon._arrays import Bytes
 from pycartoon.filters import _ops as ops
 from pycartoon.pipeline.drawn import DrawnStyle
 from pycartoon.pipeline.style import Context
+from pycartoon.pipeline.subject import Subject
+from pycartoon.pixels.unpacking import alpha_of
 from pycartoon.preview.looks import Look
 from pycartoon.preview.photos import Photo
 
@@ -33,7 +35,7 @@ class Easel:
     def __init__(self, threads: int) -> None:
         self._threads = threads
         self._kept: tuple[Photo, Look, Bytes] | None = None
-        self._placed: tuple[Photo, float, Bytes] | None = None
+        self._placed: tuple[Photo, float, Subject] | None = None
 
     def whole(self, photo: Photo, look: Look | None, longer_side: int) -> Encoded:
         factor = min(longer_side / max(photo.frame.size), 1)
@@ -65,18 +67,21 @@ class Easel:
         self._kept = kept = None  # before the next is drawn
         if isinstance(style, DrawnStyle) and shown_at and shown_at != photo.rgb.shape[:2]:
             return photo, self._drawn_small(photo, style, shown_at)
-        cartoon = style._render(photo.rgb, Context(self._threads))
+        cartoon = style._render(photo.rgb, self._context(photo, None))
         self._kept = photo, look, cartoon
         return photo, cartoon
 
+    def _context(self, photo: Photo, shown_at: tuple[int, int] | None) -> Context:
+        return Context(self._threads, shown_at=shown_at, alpha=alpha_of(photo.frame.pixels))
+
     def _drawn_small(self, photo: Photo, style: DrawnStyle, shape: tuple[int, int]) -> Bytes:
-        """The photo is put on the style's grid, which only `detail` changes, once."""
-        context = Context(self._threads, shown_at=shape)
-        subject = style._subject(photo.rgb, context)
+        """The photo is measured and put on the style's grid, which only `detail` changes, once."""
+        context = self._context(photo, shape)
         if not (placed := self._placed) or placed[:2] != (photo, style.detail):
-            on_grid, _ = ops.place(photo.rgb, subject.shot, style.detail, self._threads)
-            self._placed = placed = photo, style.detail, on_grid
-        return style._draw(subject._replace(placed=placed[2]), (*shape, 3), None, context)
+            subject = style._subject(photo.rgb, context)
+            on_grid = subject.on_grid(style.detail, self._threads)
+            self._placed = placed = photo, style.detail, subject._replace(placed=on_grid)
+        return style._draw(placed[2], (*shape, 3), None, context)
 
 
 def as_jpeg(image: Image.Image, profile: bytes | None = None) -> Encoded:

@@ -3,7 +3,7 @@
 import threading
 from typing import Any, TypeVar
 
-from pycartoon._arrays import Array, Bytes
+from pycartoon._arrays import Array, Bytes, Floats
 from pycartoon.filters import _ops as ops
 from pycartoon.temporal.noise import Average, Held, Offset
 
@@ -19,7 +19,6 @@ STEP_MARGIN = 0.4
 class History:
     """That of a picture on its own, which takes everything as it comes."""
 
-    is_in_shot = False
     shift = 0.0, 0.0  # how far the scene has moved right and down since its shot began, in pixels
 
     @property
@@ -59,14 +58,13 @@ class History:
 class FrameHistory(History):
     """That of a frame, which follows `before` unless it starts a shot."""
 
-    is_in_shot = True
-
     def __init__(
         self, before: "FrameHistory | None", movement: tuple[float, float], small: Bytes
     ) -> None:
         if before is not None:
             self.shift = before.shift[0] + movement[0], before.shift[1] + movement[1]
         self._before, self._movement, self._small = before, movement, small
+        self._motion: Floats | None = None
         self._values: dict[str, Any] = {}
         self._is_closed = False
         self._changed = threading.Condition()
@@ -76,13 +74,18 @@ class FrameHistory(History):
         average = Average.of(rgb, offset) if before is None else before.plus(rgb, offset, threads)
         return self.leave(name, average).held.picture
 
+    def motion(self, shape: tuple[int, ...], threads: int) -> Floats | None:
+        """Where each block of a frame of this shape was, as pc_follow gives it."""
+        if self._motion is None and self._before is not None:
+            guess = -self._movement[0] / shape[1], -self._movement[1] / shape[0]
+            self._motion = ops.follow(self._small, self._before._small, guess, threads)
+        return self._motion
+
     def ease(self, drawn: Bytes, threads: int) -> Bytes:
-        if self._before is not None:
-            guess = -self._movement[0] / drawn.shape[1], -self._movement[1] / drawn.shape[0]
-            motion = ops.follow(self._small, self._before._small, guess, threads)
-            if (before := self.recall("drawn")) is not None:
-                self.leave("drawn", ops.ease(drawn, before, motion, threads))
-                return drawn
+        motion = self.motion(drawn.shape, threads)
+        if motion is not None and (before := self.recall("drawn")) is not None:
+            self.leave("drawn", ops.ease(drawn, before, motion, threads))
+            return drawn
         self.leave("drawn", drawn.copy())  # the caller may change its own
         return drawn
 

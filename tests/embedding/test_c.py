@@ -61,7 +61,9 @@ class TestAnyBuild:
         compared = set()
         for (name, ours), (_, theirs) in pairs:
             compared |= {name} if theirs.any() else set()
-            in_floats = re.search("lab|bilat|global|resize|slope|cel|yuv|recompose|multiscale", name)
+            in_floats = re.search(
+                "lab|bilat|global|resize|slope|cel|yuv|recompose|multiscale", name
+            )
             slack = 1e-3 * abs(theirs).max() + 1e-3 if ours.dtype == "f" else int(bool(in_floats))
             slack = 1e-9 if ours.dtype == "d" else slack
             np.testing.assert_allclose(

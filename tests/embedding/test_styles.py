@@ -109,14 +109,17 @@ def test_adaptive_scales_and_lays_a_sliver_down_as_python_does():
 @pytest.mark.parametrize("layout", ["rgb", "bgr", "rgba", "bgra", "g", "ga"])
 def test_every_layout_with_any_stride(style, layout):
     def arranged(rgb):
-        planes = dict(zip("rgba", [*np.moveaxis(rgb, 2, 0), noise(*rgb.shape[:2])], strict=True))
+        alpha = noise(*rgb.shape[:2]) | 1  # Python alone repaints what is wholly clear
+        planes = dict(zip("rgba", [*np.moveaxis(rgb, 2, 0), alpha], strict=True))
         return np.dstack([planes[letter] for letter in layout])
 
     rgb = FACE if len(layout) > 2 else FACE[..., [1, 1, 1]]
     picture = np.pad(arranged(rgb), [(0, 0), (0, 3), (0, 0)])[:, :-3]
     padded = np.full((len(rgb), rgb.shape[1] + 5, len(layout)), 77, np.uint8)
     assert draw_in_c(style, picture, padded[:, :-5], channel_order=int(layout[0] == "b")) == OK
-    assert_array_equal(padded[:, :-5], arranged(cartoonize(rgb, style)))
+    if style == "ink" and "a" in layout:  # it outlines the edges of alpha
+        rgb = np.dstack([rgb, picture[..., -1]])
+    assert_array_equal(padded[:, :-5], arranged(cartoonize(rgb, style)[..., :3]))
     assert (padded[:, -5:] == 77).all()
 
 

@@ -128,7 +128,7 @@ def test_linear_and_very_wide_profiles_are_drawn_like_their_twins(tmp_path, spac
     assert difference(as_read(source), SMALL).max() <= 2
     cartoon = through(source, overwrite=True)
     assert "icc_profile" not in cartoon.info
-    assert psnr(cartoon, cartoonize(SMALL)) > 35
+    assert psnr(cartoon, cartoonize(SMALL)) > 28  # those two levels move the borders of flat tones
 
 
 def test_linear_grey_stays_grey_and_deep(tmp_path):

@@ -37,7 +37,10 @@ def test_skin_keeps_its_tone(brightness):
         color.lab2lch(ndimage.uniform_filter(color.rgb2lab(p), (9, 9, 1))[CHEEKS_AND_BROW])
         for p in (picture, cartoonize(picture))
     )
-    assert abs(after - before)[:, 0].max() < (6 if brightness == 1 else 8)  # dim is lifted
+    # A dim photo is lifted, but not past how it would look in good light.
+    well_lit = ndimage.uniform_filter(color.rgb2lab(photo())[..., 0], 9)[CHEEKS_AND_BROW]
+    assert (after[:, 0] > before[:, 0] - 6).all()
+    assert (after[:, 0] < well_lit + 6).all()
     assert np.degrees(abs(after - before)[:, 2]).max() < 6
 
 
@@ -72,7 +75,11 @@ def test_a_noisy_sky_stays_calm():
     sky = np.linspace([70, 120, 200], [170, 200, 235], 400)[:, None].repeat(600, axis=1)
     made = stages(with_noise(sky, 3))
     assert made["lines"].min() == 255
-    assert abs(np.diff(made["result"].astype(int), axis=0)).max() <= 3
+    # A few bands, whose borders each cross a column once, and within a few rows.
+    is_border = abs(np.diff(color.rgb2lab(made["result"])[..., 0], axis=0)) > 1.5
+    borders, count = ndimage.label(is_border.any(axis=1))
+    assert count <= 6
+    assert np.bincount(borders)[1:].max(initial=0) <= 16
 
 
 @pytest.mark.parametrize(
@@ -154,3 +161,19 @@ def test_saliency_says_where_to_draw_finely():
     assert made["fine"][:, half + 20 :].max() < 0.01
     error = difference(made["result"], twins)
     assert error[:, :half].mean() < 0.9 * error[:, half:].mean()
+
+
+def test_slow_shading_becomes_a_few_flat_tones():
+    y, x = np.ogrid[-300:300, -400:400]
+    ball = np.uint8(np.clip(1 - np.hypot(y, x) / 520, 0, 1)[..., None] * [110, 170, 250])
+    tone = ndimage.gaussian_filter(cartoonize(ball)[..., 2].astype(float), 2)
+    photo_slope = 250 / 520
+    assert (np.hypot(*np.gradient(tone)) < photo_slope / 4).mean() > 0.6
+
+
+def test_few_levels_make_skin_flat():
+    def flat_share(levels):
+        face = cartoonize(resized(photo()[40:200, 150:310], 4), levels=levels)[160:520, 170:450, 1]
+        return (np.hypot(*np.gradient(ndimage.gaussian_filter(face / 1, 2))) < 0.15).mean()
+
+    assert flat_share(3) > 1.2 * flat_share(8)

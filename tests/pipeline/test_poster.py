@@ -1,4 +1,5 @@
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -8,10 +9,11 @@ from pictures import (
     resized,
     textured,
 )
+from PIL import Image
 from scipy import ndimage
 from skimage import color, measure
 
-from pycartoon import Poster, cartoonize, cartoonize_frames
+from pycartoon import Poster, _native, cartoonize, cartoonize_frames
 from pycartoon.pipeline.style import Context
 
 GREENS = ["#0f380f", "#306230", "#8bac0f", "#9bbc0f"]
@@ -41,7 +43,7 @@ def test_every_pixel_off_a_border_is_one_of_the_colours(count, factor):
         assert ndimage.distance_transform_edt(~is_main).max() <= 3
 
 
-def test_there_are_no_crumbs():
+def test_there_is_no_confetti():
     poster = Poster()._plates(photo("rocket"), Context(1)).labels  # with no anti-aliasing
     areas = np.bincount(measure.label(poster + 1).ravel())[1:]
     assert (areas < 20).mean() < 0.08
@@ -123,3 +125,36 @@ def test_a_palette_can_be_laid_over_a_pickled_default():
     assert style.colors == 8
     expected = cartoonize(picture, Poster(detail=0.4, palette=GREENS))
     assert_array_equal(cartoonize(picture, style, palette=GREENS), expected)
+
+
+@pytest.mark.parametrize("kind", [np.asarray, Image.fromarray])
+def test_a_grey_picture_does_not_lose_the_palette_in_silence(kind):
+    grey = kind(textured(20, 20, 3)[..., 0])
+    with pytest.warns(UserWarning, match="colours are lost.*RGB") as warned:
+        cartoonize(grey, "poster", palette=GREENS)
+    with pytest.warns(UserWarning, match="colours are lost") as warned_of_frames:
+        list(cartoonize_frames([grey], "poster", palette=GREENS))
+    assert warned[0].filename == warned_of_frames[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        cartoonize(grey, "poster", palette=["#000000", "#eeeeee"])
+
+
+NEAR_TIE = pytest.mark.xfail(reason="two palettes fit it about equally well, and rounding decides")
+
+
+@pytest.mark.parametrize("name", ["astronaut", "coffee", pytest.param("chelsea", marks=NEAR_TIE)])
+def test_every_level_chooses_the_same_colours(level, name):
+    ours = Poster()._plates(photo(name), Context(1)).colors
+    _native.use_simd("baseline")
+    theirs = Poster()._plates(photo(name), Context(1)).colors
+    assert abs(ours[:, None].astype(int) - theirs).max(axis=2).min(axis=1).max() <= 2
+
+
+def test_a_portrait_at_half_its_size_gets_the_same_colours():
+    large = resized(photo(), 2)
+    whole, half = cartoonize(large, "poster"), cartoonize(resized(large, 0.5), "poster")
+    lightest, darkest = (
+        f(whole, (3, 3, 1)) for f in (ndimage.maximum_filter, ndimage.minimum_filter)
+    )
+    is_new = (half > lightest[::2, ::2] + 16.0) | (half < darkest[::2, ::2] - 16.0)
+    assert is_new.any(axis=2).mean() <= 0.1

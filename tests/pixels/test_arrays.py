@@ -23,7 +23,8 @@ def test_flat_pictures_stay_flat_and_near_their_grey_or_blank(style, shape):
         cartoon = cartoonize(np.full((*shape, 3), value, np.uint8), style)
         assert cartoon.shape == (*shape, 3)
         assert np.ptp(cartoon) <= 1
-        assert difference(cartoon[0, 0, 0], 255 if style == "ink" else value) <= 16
+        most = 24 if style == "cel" else 16  # it brightens the middle tones on purpose
+        assert difference(cartoon[0, 0, 0], 255 if style == "ink" else value) <= most
 
 
 @every_style

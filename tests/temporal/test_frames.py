@@ -125,7 +125,8 @@ def test_a_slow_fade_does_not_stick(style):
     ]
     fixed = {"color_step": 12} if style == "toonify" else {}  # its offset jumps with the step
     *_, last = cartoonize_frames(frames, style, **fixed)
-    assert abs(last.mean() - cartoonize(frames[-1], style, **fixed).mean()) < 3  # of 60
+    most = 5 if style == "cel" else 3  # of 60; cel lifts a dim frame, by an exposure that lags
+    assert abs(last.mean() - cartoonize(frames[-1], style, **fixed).mean()) < most
 
 
 def with_colorfulness(amount):

@@ -117,3 +117,23 @@ cdef inline vf brightest(Color rgb) noexcept nogil:
 cdef inline Color brightened(Color rgb, vf factor) noexcept nogil:
     """Scaled, but only until a channel is full: clipping one would shift the hue."""
     return scaled(rgb, vmin(factor, 255 / vmax(brightest(rgb), splat(1))))
+
+
+cdef inline vf luma_of(Color rgb) noexcept nogil:
+    return weighted(rgb, 0.299, 0.587, 0.114)
+
+
+cdef inline Color minus(Color a, Color b) noexcept nogil:
+    return Color(a.x - b.x, a.y - b.y, a.z - b.z)
+
+
+cdef inline Color plus_scaled(Color a, Color b, vf factor) noexcept nogil:
+    return Color(a.x + b.x * factor, a.y + b.y * factor, a.z + b.z * factor)
+
+
+cdef inline vf squared_length(Color c) noexcept nogil:
+    return c.x * c.x + c.y * c.y + c.z * c.z
+
+
+cdef inline Color grey_of(vf level) noexcept nogil:
+    return Color(level, level, level)

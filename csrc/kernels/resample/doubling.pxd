@@ -2,7 +2,7 @@
 
 from kernels.resample.separable_filter cimport check_apart
 from runtime.image cimport Image, floats_at, has_fields
-from runtime.spans cimport Span
+from runtime.spans cimport AHEAD, Span
 from simd.maths cimport clamp
 from simd.vectors cimport (
     LANES,
@@ -13,6 +13,7 @@ from simd.vectors cimport (
     load_n,
     pick_in_halves,
     picker_of,
+    prefetch,
     splat,
     store_ints,
     to_float,
@@ -70,6 +71,7 @@ cdef inline vf doubled(Image fields, int plane, Doubling d) noexcept nogil:
     cdef const float *near = floats_at(fields, d.x, d.near_y, plane)
     cdef const float *far = floats_at(fields, d.x, d.far_y, plane)
     cdef vf column
+    prefetch(far + AHEAD // 2)
     if LANES == 1:  # such a vector cannot hold both columns
         column = load(near + first_lane(d.far)) * 0.1875 + load(far + first_lane(d.far)) * 0.0625
         near, far = near + first_lane(d.near), far + first_lane(d.near)

@@ -5,12 +5,12 @@ The sums of several pixels are then transposed, and their sectors are compared s
 """
 
 from abi cimport PYCARTOON_NO_MEMORY, pycartoon_image
-from kernels.color.srgb cimport Color, scaled, store_color
+from kernels.color.srgb cimport Color, plus_scaled, scaled, squared_length, store_color
 from kernels.smooth.sector_windows cimport (
     SECTORS,
+    SHAPES,
     SHAPE_SIDE,
     SHAPE_STEPS,
-    SHAPES,
     Pair,
     ellipse_of,
     list_pairs,
@@ -20,7 +20,7 @@ from libc.stdint cimport uint8_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 from runtime.border cimport MIRROR, byte_pitch, pad_bytes, padded_bytes
-from runtime.image cimport Image, bytes_at, check, has_fields, is_rgb
+from runtime.image cimport Image, bytes_at, check, check_values, has_fields, is_rgb
 from runtime.spans cimport Span, get, get_color, nth_span, spans_across
 from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
 from simd.maths cimport clamp
@@ -38,8 +38,10 @@ from simd.vectors cimport (
     vi,
     vmax,
 )
-from styles.steps.measures cimport check_values, plus_scaled, squared_length
-from tuning cimport FINE_BRUSH_LOSS
+
+
+cdef extern from *:
+    const float FINE_BRUSH_LOSS "0.45f"  # share of the radius, where it is delicate
 
 
 cdef enum:

@@ -6,7 +6,12 @@
 
 from libc.math cimport atan2, cos, expf, hypot, sin
 from libc.string cimport memset
-from tuning cimport SECTOR_BEND, SECTOR_OVERLAP, WINDOW_FALLOFF
+
+
+cdef extern from *:
+    const float SECTOR_OVERLAP "0.33f"  # a sector's weight is (x + overlap − bend × y²)²
+    const float SECTOR_BEND "3.77f"
+    const float WINDOW_FALLOFF "3.125f"  # of the Gaussian, at the window's rim
 
 
 cdef enum:

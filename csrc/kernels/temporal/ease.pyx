@@ -11,7 +11,14 @@ from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 from runtime.image cimport Image, bytes_at, check, floats_at, has_fields, is_rgb
 from runtime.tiles cimport Tile, aligned, grid_of, run_tiles, take
-from tuning cimport HUE_NOISE, SUDDEN_CHANGE, WHOLE_SHIFT
+
+
+cdef extern from *:
+    # pixels of the drawing; a shift this near a whole one counts as that
+    const float WHOLE_SHIFT "0.15f"
+    # levels by which a channel may go against the others in a change of tone
+    const int HUE_NOISE "3"
+    const int SUDDEN_CHANGE "100"  # levels; a drawing's change of this much is shown at once
 
 
 cdef struct Job:

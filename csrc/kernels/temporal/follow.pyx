@@ -9,16 +9,18 @@ from kernels.resample.separable_filter cimport check_apart
 from libc.math cimport fabs, floor
 from libc.stdint cimport int16_t, uint8_t
 from libc.stdlib cimport abs
-from runtime.image cimport Image, bytes_at, floats_at, has_fields, is_plane
+from runtime.image cimport Image, bytes_at, floats_at, has_fields, is_plane, same_size
 from runtime.tiles cimport Tile, grid_of, run_tiles
-from styles.steps.measures cimport same_size
-from tuning cimport (
-    CAMERA_PULL,
-    CAMERA_SNAP,
-    MOST_LIGHT_CHANGE,
-    UNEXPLAINED_NOISE,
-    UNEXPLAINED_SLOPE,
-)
+
+
+cdef extern from *:
+    # (levels per pixel)²: a block with less slope follows the camera
+    const float CAMERA_PULL "0.5f"
+    const float CAMERA_SNAP "0.06f"  # pixels, within which the camera's shift is the more exact
+    # levels², by which a block may differ and count as the same
+    const float UNEXPLAINED_NOISE "4.0f"
+    const float UNEXPLAINED_SLOPE "0.05f"  # pixels², times its squared slope, added to that
+    const float MOST_LIGHT_CHANGE "0.8f"  # levels; more is a fade or a flash
 
 
 cdef enum:

@@ -6,7 +6,15 @@ gradient a pixel is the middle of its neighbours, so it has no lean and stays as
 """
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_CUBIC, PYCARTOON_NO_MEMORY, pycartoon_image
-from kernels.color.srgb cimport Color, load_color, scaled, store_color
+from kernels.color.srgb cimport (
+    Color,
+    load_color,
+    minus,
+    plus_scaled,
+    scaled,
+    squared_length,
+    store_color,
+)
 from kernels.resample.row_enlargement cimport Taps, enlarge_rows, list_taps, taps_size
 from kernels.resample.separable_filter cimport (
     Axis,
@@ -20,7 +28,7 @@ from kernels.resample.separable_filter cimport (
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
 from runtime.border cimport REPLICATE, pad_bytes, prefetch_bytes, prefetch_row
-from runtime.image cimport Image, bytes_at, floats_at, is_field, is_rgb
+from runtime.image cimport Image, bytes_at, floats_at, is_field, is_rgb, same_size
 from runtime.tiles cimport CACHE_LINE, Grid, Tile, aligned, grid_of, run_tiles, take
 from simd.maths cimport clamp
 from simd.vectors cimport (
@@ -41,7 +49,7 @@ from simd.vectors cimport (
     vf,
     vmin,
 )
-from styles.steps.measures cimport minus, over, plus_scaled, same_size, squared_length
+from styles.steps.measures cimport over
 from styles.steps.ring cimport (
     PITCH,
     RING,
@@ -57,7 +65,13 @@ from styles.steps.ring cimport (
     soft_step,
     source_of,
 )
-from tuning cimport BORDER_RADIUS, FOLD_FLOOR, IS_BORDER
+from tuning cimport FOLD_FLOOR, Step
+
+
+cdef extern from *:
+    # pixels of the small picture, within which the two sides are sought
+    const int BORDER_RADIUS "2"  # pixels
+    const Step IS_BORDER "STEP(5, 12)"  # levels, half the distance between the sides
 
 
 cdef enum:  # REACH is how far a lean may go; the colours have three fields each

@@ -15,7 +15,7 @@ from libc.math cimport sqrtf
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy, memset
 from runtime.border cimport REPLICATE, pad_bytes
-from runtime.image cimport Image, bytes_at, is_plane, is_rgb
+from runtime.image cimport Image, bytes_at, check_values, is_plane, is_rgb, same_size
 from runtime.tiles cimport Grid, Tile, aligned, ceil_div, grid_of, run_tiles, take
 from simd.vectors cimport LANES, as_float, as_int, load, narrow_n, store, vf, vmax, vmin
 from styles.steps.label_shares cimport (
@@ -30,7 +30,6 @@ from styles.steps.label_shares cimport (
     mark_label,
     marked_row,
 )
-from styles.steps.measures cimport check_values, same_size
 from styles.steps.ring cimport (
     PITCH,
     RING,

@@ -2,14 +2,14 @@
 
 from abi cimport pycartoon_image
 from kernels.color.srgb cimport Color
-from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at, is_halved
+from kernels.resample.doubling cimport check_halved, doubled, doubling_at, is_halved
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 from runtime.image cimport (
     Image,
     bytes_at,
     check,
-    check_pair,
+    check_values,
     floats_at,
     has_fields,
     is_lab,
@@ -18,21 +18,27 @@ from runtime.image cimport (
 from runtime.spans cimport Span, get, get_color, nth_span, put_bytes, spans_across
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
 from simd.vectors cimport if_less, splat, vf, vmax, vmin
-from styles.steps.measures cimport check_values, over, scalar_over
-from styles.steps.planes cimport MOST_ANCHORS, SCALE_BOLD, SCALE_DETAIL, SCALE_FACE, SCALES
-from tuning cimport (
-    CHROMA_WEIGHT,
-    COLD_SKIN_COST,
-    DELICATE_WORTH,
-    DETAIL_CRUMB_GAIN,
-    FACE_CRUMB_GAIN,
-    IS_SKIN,
-    MOUTH_NEAR,
-    NEAR_WHITE,
-    NOT_BLACK,
-    POSTER_STROKE,
-    WARM,
+from styles.steps.measures cimport check_cues, check_output, over, scalar_over
+from styles.steps.planes cimport (
+    CUE_FACE,
+    CUE_FINE,
+    CUE_LETTERING,
+    CUE_RESIDUAL,
+    CUE_SMALL_FACE,
+    MOST_ANCHORS,
 )
+from tuning cimport CHROMA_WEIGHT, Step
+
+
+cdef extern from *:
+    const Step IS_SURELY_SKIN "STEP(0.45, 0.8)"  # share
+    const Step WARM "STEP(2, 7)"  # a*
+    const float COLD_SKIN_COST "500.0f"  # (L*a*b*)², of painting skin in a colour that is not warm
+    const Step NOT_BLACK "STEP(18, 30)"  # L*; black and white cost nothing, for the eyes and teeth
+    const Step NEAR_WHITE "STEP(82, 92)"  # L*
+    # opacity × line_strength: a stroke is drawn solid, or thins away
+    const Step POSTER_STROKE "STEP(.25, .55)"  # ink
+    const int DELICATE_WORTH "8"  # fine px² that one must count for, to escape that rounding
 
 
 cdef struct Cost:  # of one anchor, for each unit of a pixel's values
@@ -54,12 +60,6 @@ cdef struct Labelling:  # images by value, so that stores to pixels cannot seem 
     Cost[MOST_ANCHORS] costs
 
 
-cdef struct Worth:
-    pycartoon_image scale
-    pycartoon_image near_face
-    pycartoon_image out
-
-
 cdef struct Sparing:
     Image labels
     Image rounded
@@ -79,7 +79,9 @@ cdef inline Cost cost_of(float tone, float a, float b) noexcept nogil:
 cdef inline vf nearest_anchor(const Labelling *job, Span at) noexcept nogil:
     """By the squared distance less the colour's own square, which is the same for all."""
     cdef Color lab = get_color(&job.lab, at)
-    cdef vf skin = over(doubled(&job.skin, 0, doubling_at(&job.skin, at)), IS_SKIN)
+    cdef vf skin = splat(0)
+    if job.skin.data:
+        skin = over(doubled(&job.skin, 0, doubling_at(&job.skin, at)), IS_SURELY_SKIN)
     cdef vf cost, least = splat(1e30), label = splat(0), index = splat(0)
     cdef const Cost *c
     cdef int k
@@ -114,12 +116,15 @@ cdef public int pc_label_colors(
     well_formed = well_formed and anchors.width <= MOST_ANCHORS
     well_formed = well_formed and (has_fields(strokes, 2) if strokes else strength == 0)
     cdef int k, status = check(well_formed, out, lab, strokes, NULL)
-    status = status or check_halved(skin, 1, out) or check_values(0 <= strength <= 2)
+    status = status or (check_halved(skin, 1, out) if skin else 0)
+    status = status or check_values(0 <= strength <= 2)
     if status:
         return status
     cdef Labelling job
     cdef const float *tones = floats_at(anchors, 0, 0, 0)
-    job.lab, job.skin, job.count, job.out = lab[0], skin[0], <int>anchors.width, out[0]
+    job.lab, job.count, job.out, job.skin.data = lab[0], <int>anchors.width, out[0], NULL
+    if skin:
+        job.skin = skin[0]
     job.strokes, job.strength, job.darkest = strokes[0] if strokes else lab[0], strength, 0
     for k in range(anchors.width):
         job.costs[k] = cost_of(
@@ -129,31 +134,39 @@ cdef public int pc_label_colors(
     return run_tiles(label_tile, &job, pointwise_grid(out), 0, threads)
 
 
-cdef void worth_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+cdef extern from *:
+    const float FINE_WORTH "2.0f"  # fine px² that one counts for there, beyond its own
+    const float FEATURE_WORTH "9.0f"  # the same, on a face or a letter
+    const float SMALL_FACE_WORTH "20.0f"  # the same, on a small face
+    const Step IS_CRISP "STEP(1.2, 2.8)"  # L* of residual: a sheen is worth no more than skin
+
+
+cdef struct Worth:  # images by value, so that stores to pixels cannot seem to change them
+    pycartoon_image cues
+    pycartoon_image out
+
+
+cdef inline void pixel_worth_at(const Worth *job, Span at) noexcept nogil:
+    cdef vf feature = vmax(get(&job.cues, CUE_FACE, at), get(&job.cues, CUE_LETTERING, at))
+    feature *= over(get(&job.cues, CUE_RESIDUAL, at), IS_CRISP)
+    cdef vf worth = 1 + get(&job.cues, CUE_FINE, at) * FINE_WORTH + feature * FEATURE_WORTH
+    put_bytes(&job.out, at, worth + get(&job.cues, CUE_SMALL_FACE, at) * SMALL_FACE_WORTH)
+
+
+cdef void pixel_worth_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Worth job = (<const Worth *>data)[0]
     cdef Py_ssize_t span, y
-    cdef Span at
-    cdef Doubling d
-    cdef vf delicate, worth
     for y in range(tile.height):
         for span in range(spans_across(tile)):
-            at = nth_span(tile, span, y)
-            d = doubling_at(&job.scale, at)
-            delicate = vmax(doubled(&job.scale, SCALE_FACE, d), doubled(&job.scale, SCALE_BOLD, d))
-            delicate = vmax(delicate, over(doubled(&job.near_face, 0, d), MOUTH_NEAR))
-            worth = 1 + doubled(&job.scale, SCALE_DETAIL, d) * DETAIL_CRUMB_GAIN
-            put_bytes(&job.out, at, worth + delicate * FACE_CRUMB_GAIN)
+            pixel_worth_at(&job, nth_span(tile, span, y))
 
 
-cdef public int pc_pixel_worth(
-    Image scale, Image near_face, pycartoon_image *out, int threads
-) noexcept nogil:
-    cdef int status = check_pair(is_plane(out), out, NULL) or check_halved(scale, SCALES, out)
-    status = status or check_halved(near_face, 1, out)
+cdef public int pc_pixel_worth(Image cues, pycartoon_image *out, int threads) noexcept nogil:
+    cdef int status = check_output(out, 0) or check_cues(cues, CUE_FINE, out)
     if status:
         return status
-    cdef Worth job = Worth(scale[0], near_face[0], out[0])
-    return run_tiles(worth_tile, &job, pointwise_grid(out), 0, threads)
+    cdef Worth job = Worth(cues[0], out[0])
+    return run_tiles(pixel_worth_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef void spare_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:

@@ -1,26 +1,47 @@
 """How a photo is lit, from a grid of samples."""
 
-from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_BAD_IMAGE, PYCARTOON_MAX_THREADS, PYCARTOON_OK
-from kernels.color.srgb cimport Color, load_color, rgb_to_xyz, xyz_to_lab
+from abi cimport (
+    PYCARTOON_BAD_ARGUMENT,
+    PYCARTOON_BAD_IMAGE,
+    PYCARTOON_MAX_THREADS,
+    PYCARTOON_OK,
+    pc_light,
+)
+from kernels.color.srgb cimport (
+    Color,
+    load_color,
+    luma_of,
+    minus,
+    rgb_to_xyz,
+    squared_length,
+    xyz_to_lab,
+)
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy, memset
 from runtime.image cimport Image, bytes_at, is_rgb
 from simd.maths cimport clamp
 from simd.vectors cimport LANES, store, vf, vsqrt
-from styles.steps.measures cimport luma_of, minus, scalar_over, squared_length
-from tuning cimport (
-    COLORFUL,
-    FULL_HIGHLIGHT,
-    HIGHLIGHT_OFFSET,
-    HIGHLIGHT_RANK,
-    LEAST_EXPOSURE,
-    LIGHT_SAMPLES,
-    WELL_LIT,
-)
+from styles.steps.measures cimport scalar_over
+from tuning cimport Step
 
 
 cdef extern from "runtime/no_python.h":
     pass
+
+
+cdef extern from *:
+    const int LIGHT_SAMPLES "96"  # along each side
+    const float HIGHLIGHT_RANK "0.98f"  # share of the samples that are darker than the highlights
+    const float HIGHLIGHT_OFFSET "10.0f"  # L*; the exposure is (highlights + this) / FULL_HIGHLIGHT
+    const float FULL_HIGHLIGHT "102.0f"  # L*
+    # share; a darker photo is not stretched further, since the rest is noise
+    const float LEAST_EXPOSURE "0.3f"  # ×
+    const float SHADOW_RANK "0.01f"  # share of the samples that are darker than the shadows
+    const float FOOTROOM "0.15f"  # share of their range, that black lies below the shadows
+    const float MOST_BLACK "70.0f"  # L*
+    const Step HAS_RANGE "STEP(0.1, 0.24)"  # share of the highlights that the shadows lie below
+    const Step WELL_LIT "STEP(20, 46)"  # L*, the mean
+    const Step COLORFUL "STEP(3, 9)"  # levels, the mean distance from grey
 
 
 cdef enum:
@@ -50,7 +71,16 @@ cdef inline void add_row(Tally *tally, const uint8_t *pixels) noexcept nogil:
             tally.color += color[i]
 
 
-cdef public int pc_measure_light(Image rgb, double *result, int threads) noexcept nogil:
+cdef inline double ranked(const Tally *tally, double share) noexcept nogil:
+    """The L* that this share of the samples are darker than."""
+    cdef int below = 0, index = -1
+    while below <= share * LIGHT_SAMPLES * LIGHT_SAMPLES:
+        index += 1
+        below += tally.counts[index]
+    return index / 10.0
+
+
+cdef public int pc_measure_light(Image rgb, pc_light *result, int threads) noexcept nogil:
     if not is_rgb(rgb):
         return PYCARTOON_BAD_IMAGE
     if result == NULL or not 0 <= threads <= PYCARTOON_MAX_THREADS:
@@ -58,18 +88,20 @@ cdef public int pc_measure_light(Image rgb, double *result, int threads) noexcep
     cdef Tally tally
     cdef uint8_t[3 * MOST_SAMPLES] row
     cdef const uint8_t *line
-    cdef int x, y, count = LIGHT_SAMPLES * LIGHT_SAMPLES, below = 0, highlights = -1
+    cdef int x, y, count = LIGHT_SAMPLES * LIGHT_SAMPLES
     memset(&tally, 0, sizeof(tally))
     for y in range(LIGHT_SAMPLES):
         line = bytes_at(rgb, 0, (2 * y + 1) * rgb.height // (2 * LIGHT_SAMPLES))
         for x in range(LIGHT_SAMPLES):
             memcpy(&row[3 * x], line + (2 * x + 1) * rgb.width // (2 * LIGHT_SAMPLES) * 3, 3)
         add_row(&tally, row)
-    while below <= HIGHLIGHT_RANK * count:
-        highlights += 1
-        below += tally.counts[highlights]
-    cdef double exposure = (highlights / 10.0 + HIGHLIGHT_OFFSET) / FULL_HIGHLIGHT
-    result[0] = min(max(exposure, <double>LEAST_EXPOSURE), 1.0)
-    result[1] = 1 - scalar_over(tally.lightness / count, WELL_LIT)
-    result[2] = 1 - scalar_over(tally.color / count, COLORFUL)
+    cdef double shadows = ranked(&tally, SHADOW_RANK), highlights = ranked(&tally, HIGHLIGHT_RANK)
+    cdef double exposure = (highlights + HIGHLIGHT_OFFSET) / FULL_HIGHLIGHT
+    cdef double black = min(max(shadows - (highlights - shadows) * FOOTROOM, 0.0), MOST_BLACK)
+    # A blank wall is neither dim nor faded: stretching it would show only its noise.
+    cdef double has_range = scalar_over(1 - shadows / (highlights + 1), HAS_RANGE)
+    result.exposure = 1 - (1 - min(max(exposure, <double>LEAST_EXPOSURE), 1.0)) * has_range
+    result.black = black * has_range
+    result.dimness = 1 - scalar_over(tally.lightness / count, WELL_LIT)
+    result.greyness = 1 - scalar_over(tally.color / count, COLORFUL)
     return PYCARTOON_OK

@@ -1,124 +1,143 @@
-# Measures that the drawn styles' steps share.
+# Measures and checks that the drawn styles' steps share.
 
-from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_OK
-from kernels.color.srgb cimport Color, brightest, mixed, weighted
-from runtime.image cimport Image, check, is_field
-from runtime.spans cimport Span, get
-from simd.maths cimport ramp
-from simd.vectors cimport splat, vf, vmax, vmin, vsqrt
-from tuning cimport (
-    BAND_STRENGTH,
-    BUSY,
-    CREASE_FLOOR,
-    CREASE_GAIN,
-    FOLD_FLOOR,
-    FOLD_SLOPE,
-    FOLD_TOP,
-    HIGHLIGHT,
-    HIGHLIGHT_BAND_LOSS,
-    PALE_CREASE,
-    PALE_CREASE_LOSS,
-    SLOPED,
-    TONE_SPAN,
-    VISIBILITY_FLOOR,
-    VISIBILITY_GAIN,
-    Step,
+from abi cimport PYCARTOON_BAD_IMAGE, PYCARTOON_F32, PYCARTOON_OK
+from kernels.color.srgb cimport Color
+from kernels.edges.stencil cimport (
+    Direction,
+    Edge,
+    Gradient,
+    Patch,
+    direction_of,
+    gradient_of,
+    patch_at,
+    rows_around,
 )
+from kernels.resample.doubling cimport Doubling, doubled, is_halved
+from kernels.resample.separable_filter cimport check_apart
+from runtime.image cimport Image, check_pair, floats_at, has_fields, holds, is_plane
+from runtime.spans cimport AHEAD, Span, get
+from simd.maths cimport clamp, ramp
+from simd.vectors cimport if_less, load, prefetch, quick_root, splat, vf, vmax, vmin
+from styles.steps.planes cimport CUES, CUE_ROUGHNESS, CUE_SKIN
+from tuning cimport FOLD_FLOOR, Step
+
+
+cdef extern from *:
+    const Step IS_ROUGH "STEP(0.9, 2.2)"  # L*
+    const Step IS_SKIN "STEP(.27, .5)"  # share
 
 
 cdef inline vf over(vf x, Step step) noexcept nogil:
     return ramp(x, step.start, step.end)
 
 
-cdef inline double scalar_over(double x, Step step) noexcept nogil:
-    return min(max((x - step.start) / (step.end - step.start), 0.0), 1.0)
-
-
 cdef inline vf under(vf x, Step step) noexcept nogil:
     return ramp(x, step.end, step.start)
 
 
-cdef inline vf luma_of(Color rgb) noexcept nogil:
-    return weighted(rgb, 0.299, 0.587, 0.114)
+cdef inline vf between(Step ends, vf share) noexcept nogil:
+    return share * splat(ends.end - ends.start) + ends.start
 
 
-cdef inline vf rough_lightness(Color rgb) noexcept nogil:
-    """The luma, on the scale of L*."""
-    return weighted(rgb, 0.299 / 2.55, 0.587 / 2.55, 0.114 / 2.55)
+cdef inline double scalar_over(double x, Step step) noexcept nogil:
+    return min(max((x - step.start) / (step.end - step.start), 0.0), 1.0)
 
 
-cdef inline bint is_exposure(double exposure) noexcept nogil:
-    return 0.05 <= exposure <= 1
+cdef inline vf rough_at(Image cues, Span at) noexcept nogil:
+    """0 on skin and sky, 1 on leaves and gravel."""
+    return over(get(cues, CUE_ROUGHNESS, at), IS_ROUGH)
 
 
-cdef inline vf visibility(vf lightness, float exposure) noexcept nogil:
-    """What a step in L* counts for: 1 at a well-exposed mid grey, more in shadow or the dark."""
-    cdef vf floored = vmax(lightness, splat(0)) + splat(VISIBILITY_FLOOR * exposure)
-    return splat(VISIBILITY_GAIN) / vsqrt(floored * exposure)
+cdef inline vf skin_at(Image cues, Span at) noexcept nogil:
+    return over(get(cues, CUE_SKIN, at), IS_SKIN)
 
 
-cdef inline vf busyness(vf regional_residual) noexcept nogil:
-    """0 on skin and sky, 1 on knitting and rocks."""
-    return over(regional_residual, BUSY)
+cdef inline Patch around(Image fields, int plane, Span at, Edge *edge) noexcept nogil:
+    prefetch(floats_at(fields, at.x + AHEAD, at.y + 1, plane))
+    return patch_at(rows_around(fields, plane, at.y), at.x, fields.width, edge)
 
 
-cdef inline vf relative_crease(vf curvature, vf tone, float gain) noexcept nogil:
-    """Relative to the tone, so a dark face is drawn as fully as a light one.
-
-    A crease that stays light at its deepest is a wrinkle or a cloud, and counts for less still.
-    """
-    cdef vf crease = curvature * splat(CREASE_GAIN * gain) / (tone + CREASE_FLOOR)
-    return crease * (1 - over(tone, PALE_CREASE) * PALE_CREASE_LOSS)
+cdef inline Gradient gradient_at(Image fields, int plane, Span at) noexcept nogil:
+    cdef Edge edge
+    return gradient_of(around(fields, plane, at, &edge))
 
 
-cdef inline vf folded(vf ink) noexcept nogil:
+cdef inline Gradient range_at(Image fields, int plane, Span at) noexcept nogil:
+    """The least and the greatest of the 3×3 neighbourhood."""
+    cdef Edge edge
+    cdef Patch p = around(fields, plane, at, &edge)
+    cdef vf low = load(p.centre), high = low
+    cdef int x
+    for x in range(-1, 2):
+        low = vmin(vmin(low, load(p.above + x)), vmin(load(p.centre + x), load(p.below + x)))
+        high = vmax(vmax(high, load(p.above + x)), vmax(load(p.centre + x), load(p.below + x)))
+    return Gradient(low, high)
+
+
+cdef inline vf squared(Gradient g) noexcept nogil:
+    return g.x * g.x + g.y * g.y
+
+
+cdef inline vf length_of(vf x, vf y) noexcept nogil:
+    return quick_root(x * x + y * y)
+
+
+cdef inline Color doubled_color(Image planes, Doubling d) noexcept nogil:
+    return Color(doubled(planes, 0, d), doubled(planes, 1, d), doubled(planes, 2, d))
+
+
+cdef inline Direction flow_at(Image flow, Span at) noexcept nogil:
+    return direction_of(get(flow, 0, at), get(flow, 1, at))
+
+
+cdef inline vf squared_across(Gradient g, Direction d) noexcept nogil:
+    """Of the part of a gradient that crosses the flow."""
+    cdef vf turned = (g.x * g.x - g.y * g.y) * d.cosine + g.x * g.y * 2 * d.sine
+    return vmax((squared(g) + turned) * 0.5, splat(0))
+
+
+cdef inline vf cover_of(vf excess, vf width) noexcept nogil:
+    """How much of a pixel lies past a level, where the field changes by `width` over the cut."""
+    return clamp(excess / (width + splat(1e-3)) + 0.5, 0, 1)
+
+
+cdef extern from *:
+    const float FOLD_TOP "2.0f"  # ink
+    const float FOLD_SLOPE "1.125f"  # ×
+
+
+cdef inline vf if_kept(vf ink, vf kept, vf nearby) noexcept nogil:
     """Folded back below 1, a dropped stroke leaves no rim for enlargement to overshoot."""
-    return vmin(ink, vmax(splat(FOLD_TOP) - ink * FOLD_SLOPE, splat(FOLD_FLOOR)))
+    ink = vmax(ink, splat(0))
+    cdef vf folded = vmin(ink, vmax(splat(FOLD_TOP) - ink * FOLD_SLOPE, splat(FOLD_FLOOR)))
+    # Away from the strokes, anti-aliasing would show near misses as specks.
+    return if_less(splat(0), kept, ink, if_less(splat(0), nearby, folded, splat(0)))
 
 
-cdef inline vf band_of(vf tone, float levels) noexcept nogil:
-    """A tone, which is L* over the exposure, counted in bands."""
-    return vsqrt((tone + 16) * splat(1.0 / 116)) * splat(levels / TONE_SPAN)
+cdef inline Gradient openness(Image steepness, Span at, float limit) noexcept nogil:
+    """Of the links to the right and downwards: 1 on slopes well below the limit, 0 on edges."""
+    cdef Edge edge
+    cdef Patch p = around(steepness, 0, at, &edge)
+    cdef vf right = vmax(load(p.centre), load(p.centre + 1)) * splat(1 / limit)
+    cdef vf down = vmax(load(p.centre), load(p.below)) * splat(1 / limit)
+    right, down = right * right, down * down
+    return Gradient(1 / (1 + right * right), 1 / (1 + down * down))
 
 
-cdef inline vf band_strength(vf slope, vf tone) noexcept nogil:
-    return over(slope, SLOPED) * (1 - over(tone, HIGHLIGHT) * HIGHLIGHT_BAND_LOSS) * BAND_STRENGTH
+cdef inline int check_output(Image out, int count) noexcept nogil:
+    """The checks below take it that this one has passed. A `count` of 0 is a plane of bytes."""
+    cdef bint well_formed = has_fields(out, count) if count else is_plane(out)
+    return PYCARTOON_OK if well_formed else PYCARTOON_BAD_IMAGE
 
 
-cdef inline Color saturated(Color rgb, vf saturation) noexcept nogil:
-    """Moved away from grey, but no further than the gamut allows, so the hue stays."""
-    cdef vf grey = luma_of(rgb)
-    cdef vf above = vmax(brightest(rgb) - grey, splat(1e-3))
-    cdef vf below = vmax(grey - vmin(vmin(rgb.x, rgb.y), rgb.z), splat(1e-3))
-    cdef vf room = vmin((255 - grey) / above, grey / below)
-    return mixed(Color(grey, grey, grey), rgb, vmin(room, saturation))
+cdef inline int check_input(Image image, int count, Image out) noexcept nogil:
+    return check_pair(has_fields(image, count) if count else is_plane(image), out, image)
 
 
-cdef inline Color minus(Color a, Color b) noexcept nogil:
-    return Color(a.x - b.x, a.y - b.y, a.z - b.z)
+cdef inline int check_cues(Image cues, int last, Image out) noexcept nogil:
+    """They must be known as far as `last`."""
+    return check_pair(holds(cues, PYCARTOON_F32, last + 1, CUES), out, cues)
 
 
-cdef inline Color plus_scaled(Color a, Color b, vf factor) noexcept nogil:
-    return Color(a.x + b.x * factor, a.y + b.y * factor, a.z + b.z * factor)
-
-
-cdef inline vf squared_length(Color c) noexcept nogil:
-    return c.x * c.x + c.y * c.y + c.z * c.z
-
-
-cdef inline bint same_size(Image a, Image b) noexcept nogil:
-    return a.width == b.width and a.height == b.height
-
-
-cdef inline int check_fields(Image out, Image first, Image second, Image third) noexcept nogil:
-    cdef bint well_formed = is_field(first) and is_field(second) and is_field(third)
-    return check(well_formed, out, first, second, third)
-
-
-cdef inline int check_values(bint are_in_range) noexcept nogil:
-    return PYCARTOON_OK if are_in_range else PYCARTOON_BAD_ARGUMENT
-
-
-cdef inline vf length_at(Image vectors, Span at) noexcept nogil:
-    cdef vf x = get(vectors, 0, at), y = get(vectors, 1, at)
-    return vsqrt(x * x + y * y)
+cdef inline int check_halved_cues(Image cues, Image out) noexcept nogil:
+    return check_apart(has_fields(cues, CUES) and is_halved(cues, out), out, cues)

@@ -1,27 +1,15 @@
 """A poster's anchors: for each of its colours, the L*a*b* in the picture that it stands for."""
 
 from abi cimport PYCARTOON_MAX_THREADS, PYCARTOON_NO_MEMORY, PYCARTOON_OK, pycartoon_image
-from kernels.resample.doubling cimport check_halved
 from libc.math cimport pow, sqrt
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
-from runtime.image cimport Image, check_pair, floats_at, is_field, is_lab
+from runtime.image cimport Image, check_pair, check_values, floats_at, is_lab
 from runtime.tiles cimport ceil_div
-from styles.steps.measures cimport check_values, scalar_over
-from styles.steps.planes cimport MOST_ANCHORS
-from tuning cimport (
-    BIN_SIDE,
-    CHROMA_WEIGHT,
-    CLUSTER_ROUNDS,
-    COMMON_POWER,
-    FACE_WEIGHT,
-    MISFIT,
-    MISFIT_CHROMA_LOSS,
-    MOUTH_NEAR,
-    RANK_SHARE,
-    SAMPLE_STEP,
-    SKIN_WEIGHT,
-)
+from styles.steps.clustering cimport Mass, Masses, add, centre_of, cluster, nearest
+from styles.steps.measures cimport check_halved_cues, scalar_over
+from styles.steps.planes cimport CUE_FACE, CUE_NEAR_FACE, CUE_SKIN_COLOR, MOST_ANCHORS
+from tuning cimport Step
 
 
 cdef extern from "runtime/no_python.h":
@@ -29,104 +17,78 @@ cdef extern from "runtime/no_python.h":
 
 
 cdef enum:
-    BINS_A_SIDE = 48  # with a* and b* of 0 in the middle
-    BINS = BINS_A_SIDE * BINS_A_SIDE * BINS_A_SIDE // 2
+    NODES_A_SIDE = 32  # with a* and b* of 0 in the middle
+    NODES = NODES_A_SIDE * NODES_A_SIDE * NODES_A_SIDE // 2
 
 
-cdef struct Mass:
-    double[3] lab
-    double weight
-    double face_weight  # the part of it that is skin near a face
+cdef extern from *:
+    const float NODE_SPACING "9.0f"  # L*, a* and b*
 
 
-cdef inline void add(Mass *total, const double *lab, double weight) noexcept nogil:
-    cdef int i
+cdef inline void spread(Mass *nodes, const double *color, double weight) noexcept nogil:
+    """Over the eight nodes around it, so that a small change of colour is a small change here."""
+    cdef double[3] past
+    cdef double place, share
+    cdef int i, corner, node, side, first = 0
     for i in range(3):
-        total.lab[i] += lab[i] * weight
-    total.weight += weight
+        side = NODES_A_SIDE if i else NODES_A_SIDE // 2
+        place = min(max(color[i] / NODE_SPACING + (side // 2 if i else 0), 0.0), side - 1.001)
+        first, past[i] = first * NODES_A_SIDE + <int>place, place - <int>place
+    for corner in range(8):
+        node, share = 0, weight
+        for i in range(3):
+            node = node * NODES_A_SIDE + (corner >> i & 1)
+            share *= past[i] if corner >> i & 1 else 1 - past[i]
+        add(&nodes[first + node], color, share)
 
 
-cdef inline Mass centre_of(Mass total) noexcept nogil:
-    cdef int i
-    for i in range(3):
-        total.lab[i] /= total.weight
-    return total
+cdef extern from *:
+    const int SAMPLE_STEP "5"  # fine px
+    const float SKIN_WEIGHT "1.0f"  # samples that one of skin is worth, beyond its own
+    const float FACE_WEIGHT "6.0f"  # the same, near a face
+    const float WHITE_WEIGHT "60.0f"  # the same, for teeth and the whites of eyes
+    const Step IS_WHITE "STEP(78, 92)"  # L*, less its chroma
+    const float COMMON_POWER "0.6f"  # of a node's count, so that a small patch gets its colour
+    const float LEAST_WEIGHT "2.0f"  # of that power; it is taken off, which leaves far fewer nodes
 
 
-cdef inline int bin_of(double value, int first, int count) noexcept nogil:
-    return <int>min(max(value / BIN_SIDE + first, 0.0), count - 1.0)
+cdef inline double weight_at(Image cues, Py_ssize_t x, Py_ssize_t y, double *color) noexcept nogil:
+    cdef double skin = floats_at(cues, x, y, CUE_SKIN_COLOR)[0]
+    cdef double near_face = floats_at(cues, x, y, CUE_NEAR_FACE)[0]
+    cdef double weight = 1 + skin * (SKIN_WEIGHT + FACE_WEIGHT * near_face)
+    cdef double face = floats_at(cues, x, y, CUE_FACE)[0]
+    if face > 0:
+        face *= scalar_over(color[0] - sqrt(color[1] * color[1] + color[2] * color[2]), IS_WHITE)
+    return weight + WHITE_WEIGHT * face
 
 
-cdef int gather(Image lab, Image skin, Image near_face, Mass *bins) noexcept nogil:
+cdef int gather(Image lab, Image cues, Mass *nodes) noexcept nogil:
     """The picture's colours, from dark to light. Returns how many there are."""
     cdef double[3] color
-    cdef double weight, skin_share, face
     cdef Py_ssize_t row, column, x, y
     cdef int i, count = 0
+    cdef double most = 0
     for row in range(ceil_div(lab.height, SAMPLE_STEP)):
         for column in range(ceil_div(lab.width, SAMPLE_STEP)):
             x, y = column * SAMPLE_STEP, row * SAMPLE_STEP
             for i in range(3):
                 color[i] = floats_at(lab, x, y, i)[0]
-            skin_share = floats_at(skin, x // 2, y // 2, 0)[0]
-            face = scalar_over(floats_at(near_face, x // 4, y // 4, 0)[0], MOUTH_NEAR)
-            i = bin_of(color[0], 0, BINS_A_SIDE // 2) * BINS_A_SIDE
-            i = (i + bin_of(color[1], BINS_A_SIDE // 2, BINS_A_SIDE)) * BINS_A_SIDE
-            i += bin_of(color[2], BINS_A_SIDE // 2, BINS_A_SIDE)
-            weight = 1 + SKIN_WEIGHT * skin_share
-            add(&bins[i], color, weight)
-            bins[i].face_weight += weight * face * skin_share * skin_share
-    for i in range(BINS):
-        if bins[i].weight > 0:
-            weight = 1 + FACE_WEIGHT * bins[i].face_weight / bins[i].weight
-            bins[count] = centre_of(bins[i])
-            bins[count].weight = pow(bins[count].weight, COMMON_POWER) * weight
+            spread(nodes, color, weight_at(cues, x // 2, y // 2, color))
+    for i in range(NODES):
+        most = max(most, nodes[i].weight)
+    cdef double least = min(<double>LEAST_WEIGHT, pow(most, COMMON_POWER) / 100)
+    for i in range(NODES):
+        if nodes[i].weight > 0 and pow(nodes[i].weight, COMMON_POWER) > least:
+            nodes[count] = centre_of(nodes[i])
+            nodes[count].weight = pow(nodes[count].weight, COMMON_POWER) - least
             count += 1
     return count
 
 
-cdef inline int nearest(
-    const Mass *color, const Mass *anchors, int count, double *gap
-) noexcept nogil:
-    """`gap` gets the squared distance."""
-    cdef double light, a, b, distance
-    cdef int k, best = 0
-    for k in range(count):
-        light = color.lab[0] - anchors[k].lab[0]
-        a, b = color.lab[1] - anchors[k].lab[1], color.lab[2] - anchors[k].lab[2]
-        distance = light * light + (a * a + b * b) * CHROMA_WEIGHT
-        if k == 0 or distance < gap[0]:
-            best, gap[0] = k, distance
-    return best
-
-
-cdef void move_to_means(
-    const Mass *colors, int color_count, Mass *anchors, int count, int rounds
-) noexcept nogil:
-    cdef Mass[MOST_ANCHORS] totals
-    cdef double gap = 0
-    cdef int _, i, k
-    for _ in range(rounds):
-        memset(totals, 0, sizeof(totals))
-        for i in range(color_count):
-            k = nearest(&colors[i], anchors, count, &gap)
-            add(&totals[k], &colors[i].lab[0], colors[i].weight)
-        for i in range(count):
-            if totals[i].weight > 0:
-                anchors[i] = centre_of(totals[i])
-
-
-cdef void cluster(const Mass *colors, int color_count, Mass *anchors, int count) noexcept nogil:
-    """k-means, in which each new anchor starts at the colour that is served worst."""
-    cdef double gap = 0, worst
-    cdef int i, k
-    for k in range(count):
-        anchors[k], worst = colors[0], 0
-        for i in range(color_count if k else 0):
-            nearest(&colors[i], anchors, k, &gap)
-            if gap * colors[i].weight > worst:
-                anchors[k], worst = colors[i], gap * colors[i].weight
-        move_to_means(colors, color_count, anchors, k + 1, CLUSTER_ROUNDS if k + 1 == count else 1)
+cdef extern from *:
+    const Step MISFIT "STEP(8, 24)"  # L*a*b*, the mean distance from the photo to a given palette
+    const float RANK_SHARE "0.75f"  # of the way that its lightnesses then move, to match by rank
+    const float MISFIT_CHROMA_LOSS "0.8f"  # share
 
 
 cdef double lightness_at_rank(const Mass *colors, int color_count, double weight) noexcept nogil:
@@ -164,26 +126,26 @@ cdef void match(const Mass *colors, int color_count, Mass *anchors, int count) n
 
 
 cdef public int pc_find_anchors(
-    Image lab, Image skin, Image near_face, Image palette, pycartoon_image *out, int threads
+    Image lab, Image cues, Image palette, pycartoon_image *out, int threads
 ) noexcept nogil:
-    cdef bint well_formed = is_lab(lab) and is_field(skin) and is_lab(out)
+    cdef bint well_formed = is_lab(lab) and is_lab(out)
     well_formed = well_formed and out.height == 1 and out.width <= MOST_ANCHORS
     cdef int status = check_pair(well_formed and (palette == NULL or is_lab(palette)), out, palette)
-    status = status or check_halved(skin, 1, lab) or check_halved(near_face, 1, skin)
+    status = status or check_halved_cues(cues, lab)
     status = status or check_values(0 <= threads <= PYCARTOON_MAX_THREADS)
     if status:
         return status
-    cdef Mass *colors = <Mass *>calloc(BINS, sizeof(Mass))
+    cdef Mass *colors = <Mass *>calloc(NODES, sizeof(Mass))
     if colors == NULL:
         return PYCARTOON_NO_MEMORY
     cdef Mass[MOST_ANCHORS] anchors
-    cdef int i, k, count = <int>out.width, color_count = gather(lab, skin, near_face, colors)
+    cdef int i, k, count = <int>out.width, color_count = gather(lab, cues, colors)
     if palette:
         for i in range(3 * count):
             anchors[i // 3].lab[i % 3] = floats_at(palette, i // 3, 0, i % 3)[0]
         match(colors, color_count, anchors, count)
     else:
-        cluster(colors, color_count, anchors, count)
+        cluster(Masses(colors, color_count), anchors, count)
     for k in range(count):
         for i in range(3):
             floats_at(out, k, 0, i)[0] = <float>anchors[k].lab[i]

@@ -1,22 +1,33 @@
-# The planes of the fields that one step hands to the next. private.h says what each holds.
+# The planes of the fields that one step hands to the next.
 
-cdef enum:
-    CUE_DETAIL, CUE_BOLD, CUE_FEATURE, CUE_CLUTTER, CUES
+cdef enum:  # what is known of each place on the coarse grid, in the order it is learnt
+    CUE_RESIDUAL  # L* from the median, close by
+    CUE_TEXTURE  # the same, as is usual in the region
+    CUE_ROUGHNESS  # the least of it nearby: none around an eye or a word, much in gravel
+    CUE_SKIN_COLOR  # this and the rest are shares, from 0 to 1
+    CUE_SKIN_COLOR_NEARBY
+    CUE_FACE  # on an eye, a nostril or a mouth
+    CUE_LETTERING  # on that or any other bold, thin detail
+    CUE_SMALL_FACE  # where such features crowd together
+    CUE_NEAR_FACE
+    CUE_FINE  # where to draw finely
+    CUE_SKIN  # of that colour and smooth, as hair is not
+    CUE_SKIN_NEARBY
+    CUES
 
 
-cdef enum:
-    SCALE_DETAIL, SCALE_BOLD, SCALE_FACE, SCALES
+cdef enum:  # marks of detail. The last is made by blurring the first.
+    MARK_FEATURE, MARK_CLUTTER, MARK_LETTERING, MARK_RELIEF, MARK_FEATURE_NEARBY, MARKS
 
 
-cdef enum:  # red, green and blue come first
-    PAINT_SENSE = 3
-    PAINT_FACE, PAINT_RAW, PAINT_BAND, PAINT_BAND_SPREAD, PAINT_BANDING, PAINT_SATURATION
-    PAINT_PLANES
+cdef enum:  # candidate strokes: above 1 inside them, a pixel's claim to be drawn, its opacity
+    STROKE_INK, STROKE_CLAIM, STROKE_OPACITY, STROKE_PLANES
 
 
-cdef enum:
-    PEN_INK, PEN_FINE_SHARE, PEN_GAIN, PEN_OPACITY, PEN_CLAIM, PEN_TONE, PEN_FEATURE_INK
-    PEN_ROSINESS, PEN_PLANES
+cdef enum:  # for features. The first three are the middle of the flat colours that meet there.
+    PLAN_REACH = 3  # from that middle to either colour
+    PLAN_SLOW  # the lightness that the flat colour lost, and that is not to come back
+    PLAN_DARK_BAR, PLAN_LIGHT_BAR, PLAN_LOST_A, PLAN_LOST_B, PLAN_PLANES
 
 
 cdef enum:

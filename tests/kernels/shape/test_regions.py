@@ -23,11 +23,11 @@ def test_grey_opening_equals_scipy(shape, size):
 def merged(labels, worth, least, tones=(0, 50, 60, 100)):
     anchors = np.zeros((3, 1, len(tones)), "f")
     anchors[0] = tones
-    return call("merge_crumbs", labels.shape, "B", labels, worth, anchors, least)
+    return call("merge_small_regions", labels.shape, "B", labels, worth, anchors, least)
 
 
 @pytest.mark.parametrize("shape", [(1, 20), (20, 1), (40, 33)], ids=str)
-def test_no_crumb_is_left_and_nothing_else_changes(shape):
+def test_no_small_region_is_left_and_nothing_else_changes(shape):
     labels, worth = textured(*twice(shape)) // 16 % 4, noise(*shape) % 3 + 1
 
     def worths(plane):
@@ -39,7 +39,7 @@ def test_no_crumb_is_left_and_nothing_else_changes(shape):
     assert worths(ours).min() >= 20 > worths(labels).min()
 
 
-def test_a_crumb_joins_the_neighbour_of_the_nearest_colour():
+def test_a_small_region_joins_the_neighbour_of_the_nearest_colour():
     labels = np.tile(np.repeat(np.uint8([0, 2, 3, 1, 0]), [9, 1, 10, 1, 9]), (2, 1))
     ours = merged(labels, np.ones((1, 15), np.uint8), 5, (0, 40, 60, 100))
     assert_array_equal(ours[0], np.repeat([0, 3, 0], [9, 11, 10]))

@@ -3,13 +3,13 @@ from functools import cache
 import numpy as np
 import oracles
 import pytest
-import tuning as t
 from numpy.testing import assert_array_equal
 from pictures import difference, noise, on_all_threads, photo, textured
-from steps import call
+from steps import call, constants
 
 from pycartoon import filters
 
+t = constants("kuwahara.pyx", "paint.pyx")
 pytestmark = pytest.mark.usefixtures("level")
 
 

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from pictures import on_all_threads, textured
+from pictures import noise, on_all_threads, textured
 
-from pycartoon import _native, cartoonize, stages
+from pycartoon import Cel, Ink, _native, cartoonize, cartoonize_frames, stages
+from pycartoon.pipeline.subject import Light, Subject
 
 pytestmark = pytest.mark.usefixtures("level")
 every_style = pytest.mark.parametrize(
@@ -35,6 +36,26 @@ def test_the_result_depends_on_neither_threads_nor_stages(style, options, shape)
 
 def test_a_step_that_fails_stops_the_style_before_it_writes():
     picture, out = textured(9, 9, 3), np.zeros((9, 9, 3), np.uint8)
+    subject = Subject(picture, Light(7, 0, 0, 0))
     with pytest.raises(ValueError, match="range"):
-        _native.draw_ink(picture, None, np.array([[7.0, 0, 0, 0, 0]]), 0.5, 1, 0, None, out, 1)
+        _native.draw_ink(subject, Ink(), None, out, 1)
     assert not out.any()
+
+
+def test_an_error_in_steadying_comes_through_the_style():
+    def fail(name, fields):
+        raise KeyError(name)
+
+    picture = textured(9, 9, 3)
+    subject = Subject(picture, Light.of(picture, 1), history=fail)
+    with pytest.raises(KeyError, match="shading"):
+        _native.draw_cel(subject, Cel(), None, np.empty_like(picture), 1)
+
+
+@pytest.mark.parametrize("style", ["cel", "ink", "poster"])
+def test_frames_with_alpha_and_grain(style):
+    frames = [
+        noise(21, 30, 4, seed=seed) // 8 + textured(21, 30)[..., None] // 2 for seed in (0, 1)
+    ]
+    first, second = (list(cartoonize_frames(frames, style, detail=0, threads=n)) for n in (1, 3))
+    assert_array_equal(first, second)

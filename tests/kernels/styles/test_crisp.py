@@ -1,16 +1,17 @@
 import numpy as np
 import pytest
-import tuning as t
 from pictures import difference, textured
 from scipy import ndimage
 from steps import (
     call,
+    constants,
     fields,
     over,
     resampled,
     soft_step,
 )
 
+t = constants("crisp.pyx")
 pytestmark = pytest.mark.usefixtures("level")
 # Several tiles each way, a last tile of one row or column, no enlargement, and far past the border.
 PLACINGS = [

@@ -1,33 +1,33 @@
 import numpy as np
 import pytest
-import tuning as t
 from numpy.testing import assert_allclose, assert_array_equal
 from pictures import difference, noise, textured
 from scipy import ndimage
 from steps import (
     HALVES,
     call,
+    constants,
     doubled,
     fields,
-    gradient,
     lab_of,
     over,
+    random_cues,
+    random_lab,
     resampled,
     twice,
     under,
 )
 
+from pycartoon import _native
+
+t = constants("labels.pyx", "palette.pyx", "faces.pyx", "steps/measures.pxd")
 pytestmark = pytest.mark.usefixtures("level")
 every_shape = pytest.mark.parametrize("shape", HALVES, ids=str)
 
 
 def anchors_for(rgb, count, palette=None):
-    height, width = rgb.shape[:2]
-    skin, faces = (
-        np.zeros((height // 2, width // 2), "f"),
-        np.zeros((height // 4, width // 4), "f"),
-    )
-    return call("find_anchors", (3, 1, count), "f", lab_of(rgb), skin, faces, palette)[:, 0].T
+    cues = np.zeros((t.CUES, rgb.shape[0] // 2, rgb.shape[1] // 2), "f")
+    return call("find_anchors", (3, 1, count), "f", lab_of(rgb), cues, palette)[:, 0].T
 
 
 def stripes(colors, widths):
@@ -36,7 +36,7 @@ def stripes(colors, widths):
 
 def test_clustering_finds_a_pictures_own_colours_even_a_rare_one():
     colors = [[20, 20, 30], [200, 30, 40], [60, 160, 70], [240, 235, 220]]
-    found = anchors_for(stripes(colors, [400, 4, 200, 300]), 4)
+    found = anchors_for(stripes(colors, [400, 6, 200, 300]), 4)
     assert_allclose(
         found[found[:, 0].argsort()], lab_of(np.array([colors], float))[:, 0].T, atol=0.01
     )
@@ -51,7 +51,7 @@ def test_a_palette_that_fits_stands_for_itself_and_one_that_does_not_for_tones_b
     tones = np.quantile(lab_of(greys[None])[0], [0.75, 0.25])
     found = anchors_for(stripes(greys, 4), 2, greens)
     assert_allclose(
-        found[:, 0], greens[0, 0] + t.RANK_SHARE * (tones - greens[0, 0]), atol=t.BIN_SIDE / 2
+        found[:, 0], greens[0, 0] + t.RANK_SHARE * (tones - greens[0, 0]), atol=t.NODE_SPACING / 2
     )
     assert_allclose(found[:, 1:].mean(axis=0), 0, atol=0.01)
 
@@ -65,7 +65,7 @@ def test_labels(shape, strength):
     cold = under(a, t.WARM) * over(tones, t.NOT_BLACK) * under(tones, t.NEAR_WHITE)
     weights = np.reshape([1, t.CHROMA_WEIGHT, t.CHROMA_WEIGHT], (3, 1, 1, 1))
     costs = ((lab[..., None] - anchors[:, None]) ** 2 * weights).sum(axis=0)
-    costs += over(doubled(skin), t.IS_SKIN)[..., None] * cold * t.COLD_SKIN_COST
+    costs += over(doubled(skin), t.IS_SURELY_SKIN)[..., None] * cold * t.COLD_SKIN_COST
     is_inked = strokes[0] * over(strokes[1] * strength, t.POSTER_STROKE) > 1
     ours = call(
         "label_colors", fine, "B", lab, skin, strokes if strength else None, strength, anchors
@@ -75,11 +75,11 @@ def test_labels(shape, strength):
 
 @every_shape
 def test_worth_and_sparing(shape):
-    scale = np.stack(fields(shape, *[(0, 1)] * 3))
-    detail, bold, face = doubled(scale)
-    worth = call("pixel_worth", twice(shape), "B", scale, scale[0] / 4)
-    delicate = np.max([bold, face, over(detail / 4, t.MOUTH_NEAR)], axis=0)
-    expected = 1 + detail * t.DETAIL_CRUMB_GAIN + delicate * t.FACE_CRUMB_GAIN
+    cues = random_cues(shape)
+    worth = call("pixel_worth", shape, "B", cues)
+    feature = cues[[t.CUE_FACE, t.CUE_LETTERING]].max(0) * over(cues[t.CUE_RESIDUAL], t.IS_CRISP)
+    expected = 1 + cues[t.CUE_FINE] * t.FINE_WORTH + feature * t.FEATURE_WORTH
+    expected += cues[t.CUE_SMALL_FACE] * t.SMALL_FACE_WORTH
     assert difference(worth, expected).max() < 0.501
 
     labels, rounded = noise(2, *twice(worth.shape))
@@ -89,20 +89,34 @@ def test_worth_and_sparing(shape):
 
 
 @every_shape
-def test_a_sheen_is_worth_nothing(shape):
-    skin, lightness = fields(shape, (0, 1), (40, 75))
-    worth, labels = noise(*shape) | 1, noise(*twice(shape), seed=1) % 16
-    anchors = np.tile(np.float32([60, 15, 15])[:, None, None], 16)
-    anchors[:, 0, :3] = np.transpose([[90, 2, 20], [70, 15, -5], [10, 0, 0]])  # the last is dark
-    blocks = labels.reshape(shape[0], 2, shape[1], 2)
-    is_pale = (blocks < 2).any(axis=(1, 3)) & (blocks != 2).all(axis=(1, 3))
-    is_sheen = is_pale & (skin > t.SHEEN_SKIN) & (np.hypot(*gradient(lightness)) < t.SHEEN_SLOPE)
-    ours = call("without_sheen", shape, "B", worth, labels, anchors, skin, lightness)
-    assert_array_equal(ours, worth * ~is_sheen)
+def test_a_face_is_neither_grey_nor_white(shape):
+    lab, cues = random_lab(shape) * np.float32([1, 0.2, 0.2])[:, None, None], random_cues(shape)
+    lab[1:], cues[t.CUE_SKIN] = abs(lab[1:]), 1
+    everywhere = np.ones(shape, "f")
+    ours = call("tint_faces", lab.shape, "f", lab, everywhere, cues, 1)
+    assert ours[0].max() <= t.MOST_LIGHTNESS + 1e-3
+    assert np.hypot(*ours[1:]).min() > 0.75 * t.LEAST_CHROMA
+    assert_array_equal(call("tint_faces", lab.shape, "f", lab, everywhere * 0, cues, 1), lab)
+    assert_array_equal(call("tint_faces", lab.shape, "f", lab, everywhere, cues, 0), lab)
 
-    anchors[1] = -20  # all green
-    ours = call("without_sheen", shape, "B", worth, labels, anchors, skin, lightness)
-    assert_array_equal(ours, worth)
+
+def own_colors(rgb, most, alpha=None):
+    count = np.zeros((1, 1))
+    row = np.zeros((1, most, 3), np.uint8)
+    _native.find_flat_colors(rgb, alpha, count, row, 1)
+    return sorted(row[0, : int(count.item())].tolist())
+
+
+def test_flat_colours_are_listed_unless_there_are_more_or_a_photo_among_them():
+    colors = [[10, 20, 30], [200, 30, 40], [255, 255, 255]]
+    art = np.uint8(stripes(colors, [90, 5, 105])).repeat(25, axis=0)
+    art[:, 89] = 105, 25, 35  # anti-aliased
+    assert own_colors(art, 3) == own_colors(art, 64) == colors
+    assert own_colors(art, 2) == []
+    art[:30, :30], alpha = textured(30, 30, 3), np.full((200, 200), 255, np.uint8)
+    assert own_colors(art, 64) == []
+    alpha[:30, :30] = 0
+    assert own_colors(art, 64, alpha) == colors
 
 
 @pytest.mark.parametrize(

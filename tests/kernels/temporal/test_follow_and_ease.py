@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
-import tuning as t
 from flickering import filmed, pan, turn
 from numpy.testing import assert_allclose, assert_array_equal
 from pictures import noise, on_all_threads, textured
 from scipy import ndimage
-from steps import call, fields
+from steps import call, constants, fields
 
 from pycartoon.filters import _ops as ops
 
+t = constants("ease.pyx")
 pytestmark = pytest.mark.usefixtures("level")
 SHAPE, BLOCKS = (96, 160), (12, 20)
 SIDES = np.reshape(SHAPE[::-1], (2, 1, 1))

@@ -1,6 +1,7 @@
-"""The cel style's strokes: where they could be, what each is worth, and the ink of those kept."""
+"""The released steps of strokes: where they could be, their worth, and the ink of those kept."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, pycartoon_image
+from deprecated.measures cimport busyness, folded, is_exposure, over, relative_crease
 from kernels.edges.stencil cimport (
     Curvature,
     Direction,
@@ -16,25 +17,26 @@ from runtime.spans cimport Span, get, get_bytes, nth_span, put, put_bytes, spans
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
 from simd.maths cimport clamp
 from simd.vectors cimport if_less, load, splat, vf, vmax, vmin, vsqrt
-from styles.steps.measures cimport busyness, folded, is_exposure, over, relative_crease
-from tuning cimport (
-    BOLD_CLAIM,
-    BOLD_SURROUND,
-    BOLD_THRESHOLD,
-    BUSY_CLAIM_LOSS,
-    BUSY_THRESHOLD,
-    CHROMA_RIDGE_WEIGHT,
-    DEPTH_PER_CREASE,
-    FIRM_OPACITY,
-    FIRM_STROKE,
-    LEAST_CHROMA_RIDGE,
-    LEAST_OPACITY,
-    MOST_BOLDNESS,
-    PALE_STROKE,
-    PALE_STROKE_LOSS,
-    SPOT_WEIGHT,
-    SURROUND_THRESHOLD,
-)
+from tuning cimport Step
+
+
+cdef extern from *:
+    const float SPOT_WEIGHT "1.4f"  # × of what curves both ways, less the busyness
+    const float LEAST_CHROMA_RIDGE "0.15f"  # a*b* per px³
+    const float CHROMA_RIDGE_WEIGHT "0.6f"  # crease for each of those
+    const float BUSY_THRESHOLD "0.75f"  # × the threshold, added where it is busy
+    const float SURROUND_THRESHOLD "0.46f"  # × the creases nearby, added to the threshold
+    const float BOLD_THRESHOLD "2.2f"  # × the threshold
+    const float BOLD_SURROUND "0.4f"  # × the creases nearby
+    const float MOST_BOLDNESS "1.8f"  # ×
+    const float BOLD_CLAIM "10.0f"  # claim, for each pixel of a boldness of 1
+    const float BUSY_CLAIM_LOSS "7.0f"  # claim
+    const float DEPTH_PER_CREASE "8.0f"  # L*
+    const Step FIRM_STROKE "STEP(0.2, 0.9)"  # crease
+    const Step PALE_STROKE "STEP(30, 58)"  # L*
+    const float PALE_STROKE_LOSS "0.9f"  # share
+    const float LEAST_OPACITY "0.45f"  # share; the second is added for a firm stroke
+    const float FIRM_OPACITY "0.43f"  # share; the second is added for a firm stroke
 
 
 cdef struct Creases:

@@ -1,8 +1,27 @@
-"""The cel style's colour: texture taken out, regions made flat, and the palette to paint with."""
+"""The released steps of colour: texture taken out, regions made flat, and the palette."""
 
 from abi cimport PYCARTOON_BAD_ARGUMENT, PYCARTOON_BAD_IMAGE, pycartoon_image
+from deprecated.measures cimport (
+    band_of,
+    band_strength,
+    busyness,
+    is_exposure,
+    over,
+    rough_lightness,
+    saturated,
+    visibility,
+)
 from kernels.color.srgb cimport Color, brightened, lab_to_linear, linear_to_rgb, mixed, rgb_to_xyz
-from runtime.image cimport Image, check, has_fields, is_field, is_lab, is_plane, is_rgb
+from runtime.image cimport (
+    Image,
+    check,
+    check_values,
+    has_fields,
+    is_field,
+    is_lab,
+    is_plane,
+    is_rgb,
+)
 from runtime.spans cimport (
     Span,
     finish_lab,
@@ -18,28 +37,20 @@ from runtime.spans cimport (
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
 from simd.maths cimport clamp, ramp
 from simd.vectors cimport splat, vabs, vf, vmax
-from styles.steps.measures cimport (
-    band_of,
-    band_strength,
-    busyness,
-    check_values,
-    is_exposure,
-    over,
-    rough_lightness,
-    saturated,
-    visibility,
-)
-from tuning cimport (
-    DETAIL_KEPT,
-    FLATTEN_CHROMA,
-    FLATTEN_KEPT,
-    LEAST_USUAL_DETAIL,
-    MOST_USUAL_DETAIL,
-    PALETTE_LIFT,
-    PALETTE_LIT,
-    RESIDUAL_GAIN,
-    USUAL_DETAIL,
-)
+from tuning cimport Step
+
+
+cdef extern from *:
+    const float RESIDUAL_GAIN "16.0f"  # residual for each L
+    const float USUAL_DETAIL "2.8f"  # × the region's residual
+    const float LEAST_USUAL_DETAIL "24.0f"  # residual
+    # residual; lets bold detail through, however busy its surroundings
+    const float MOST_USUAL_DETAIL "135.0f"
+    const Step DETAIL_KEPT "STEP(0.6, 1.3)"  # × the usual detail
+    const float FLATTEN_CHROMA "0.5f"  # × a difference in a* or b*
+    const Step FLATTEN_KEPT "STEP(3, 10)"  # L* from the broad colour
+    const float PALETTE_LIFT "0.25f"  # share by which black is lifted; L from which nothing is
+    const float PALETTE_LIT "75.0f"  # share by which black is lifted; L from which nothing is
 
 
 cdef struct Blend:  # images by value, so that stores to pixels cannot seem to change them
@@ -132,26 +143,8 @@ cdef void flatten_tile(const void *data, Tile tile, char *_scratch) noexcept nog
             apart = (vabs(fine.y - broad.y) + vabs(fine.z - broad.z)) * FLATTEN_CHROMA
             apart += vabs(fine.x - broad.x)
             apart *= visibility(broad.x, job.exposure) / (1 + busyness(get(&job.regional, 0, at)))
-            kept = over(apart, FLATTEN_KEPT)
-            if job.detail.data:
-                kept = vmax(kept, get(&job.detail, 0, at))
+            kept = vmax(over(apart, FLATTEN_KEPT), get(&job.detail, 0, at))
             put_color(&job.out, at, mixed(broad, fine, kept))
-
-
-cdef int flatten(
-    Image lab, Image broad, Image detail, Image regional, double exposure, Image out, int threads
-) noexcept nogil:
-    cdef int status = check(is_lab(lab) and is_lab(broad) and is_lab(out), out, lab, broad, NULL)
-    status = status or check(is_field(regional), out, detail, regional, NULL)
-    status = status or check_values(is_exposure(exposure))
-    if status:
-        return status
-    cdef Blend job = Blend(lab[0], broad[0], regional[0], regional[0], out[0], exposure)
-    if detail:
-        job.detail = detail[0]
-    else:
-        job.detail.data = NULL
-    return run_tiles(flatten_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef public int pycartoon_cel_flatten(
@@ -160,13 +153,13 @@ cdef public int pycartoon_cel_flatten(
 ) noexcept nogil:
     if not is_field(detail):
         return PYCARTOON_BAD_IMAGE
-    return flatten(lab, broad, detail, regional, exposure, out, threads)
-
-
-cdef public int pc_flatten_shapes(
-    Image lab, Image broad, Image regional, double exposure, pycartoon_image *out, int threads
-) noexcept nogil:
-    return flatten(lab, broad, NULL, regional, exposure, out, threads)
+    cdef int status = check(is_lab(lab) and is_lab(broad) and is_lab(out), out, lab, broad, NULL)
+    status = status or check(is_field(regional), out, detail, regional, NULL)
+    status = status or check_values(is_exposure(exposure))
+    if status:
+        return status
+    cdef Blend job = Blend(lab[0], broad[0], detail[0], regional[0], out[0], exposure)
+    return run_tiles(flatten_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef void palette_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:

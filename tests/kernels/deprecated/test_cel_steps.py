@@ -6,7 +6,7 @@ import released_steps as cel
 from numpy.testing import assert_allclose
 from pictures import SHAPES, difference, noise, on_all_threads, textured
 from PIL import Image
-from steps import EXPOSURE, LUMA, curvatures, fields, lab_of, soft_step, visibility
+from steps import EXPOSURE, LUMA, curvatures, fields, lab_of, soft_step
 
 pytestmark = pytest.mark.usefixtures("level")
 every_shape = pytest.mark.parametrize("shape", SHAPES, ids=str)
@@ -14,6 +14,10 @@ every_shape = pytest.mark.parametrize("shape", SHAPES, ids=str)
 
 def ramp(values, start, end):
     return np.interp(values, [start, end], [0, 1])
+
+
+def visibility(lightness):
+    return 8 / np.sqrt((np.maximum(lightness, 0) + 14 * EXPOSURE) * EXPOSURE)
 
 
 def busyness(regional):

@@ -21,10 +21,9 @@ from kernels.resample.separable_filter cimport (
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
 from runtime.border cimport prefetch_bytes
-from runtime.image cimport Image, bytes_at, floats_at, has_fields, is_field, is_rgb
+from runtime.image cimport Image, bytes_at, floats_at, has_fields, is_field, is_rgb, same_size
 from runtime.tiles cimport Grid, Tile, grid_of, run_tiles, take
 from simd.vectors cimport LANES, load, rough_inverse, splat, store, to_float, to_int, vf, vmax, vmin
-from styles.steps.measures cimport same_size
 from styles.steps.ring cimport (
     PITCH,
     RING,

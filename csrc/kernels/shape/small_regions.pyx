@@ -54,11 +54,11 @@ cdef void join(const Regions *regions, Py_ssize_t a, Py_ssize_t b) noexcept nogi
 
 
 cdef inline float unfitness(
-    const Regions *regions, Py_ssize_t crumb, Py_ssize_t heir
+    const Regions *regions, Py_ssize_t speck, Py_ssize_t heir
 ) noexcept nogil:
-    """The nearer colour is the better heir, and one that stays is better than any crumb."""
+    """The nearer colour is the better heir, and one that stays is better than any speck."""
     cdef Py_ssize_t last = regions.anchors.width - 1
-    cdef Py_ssize_t a = min(regions.stretches[crumb].label, last)
+    cdef Py_ssize_t a = min(regions.stretches[speck].label, last)
     cdef Py_ssize_t b = min(regions.stretches[heir].label, last)
     cdef float total = 0 if regions.stretches[heir].worth >= regions.least else 1e4
     cdef const float *values
@@ -123,10 +123,10 @@ cdef Py_ssize_t list_stretches(Image labels, Image worth, Stretch *stretches) no
 
 
 cdef bint write_labels(const Regions *regions, Image out) noexcept nogil:
-    """Returns whether a crumb is left, whose neighbours were all lesser crumbs."""
+    """Returns whether a speck is left, whose neighbours were all lesser specks."""
     cdef Stretch *stretches = regions.stretches
     cdef Py_ssize_t y, region, i = 0
-    cdef bint has_merged = False, has_crumb = False
+    cdef bint has_merged = False, has_speck = False
     cdef int x
     for y in range(out.height):
         x = 0
@@ -134,13 +134,13 @@ cdef bint write_labels(const Regions *regions, Image out) noexcept nogil:
             region = region_of(stretches, i)
             while stretches[region].heir >= 0:
                 region, has_merged = stretches[region].heir, True
-            has_crumb |= stretches[region].worth < regions.least
+            has_speck |= stretches[region].worth < regions.least
             memset(bytes_at(out, x, y), stretches[region].label, stretches[i].end - x)
             x, i = stretches[i].end, i + 1
-    return has_merged and has_crumb
+    return has_merged and has_speck
 
 
-cdef public int pc_merge_crumbs(
+cdef public int pc_merge_small_regions(
     Image labels, Image worth, Image anchors, int least, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef bint well_formed = is_plane(labels) and is_plane(worth) and is_lab(anchors)
@@ -154,11 +154,11 @@ cdef public int pc_merge_crumbs(
     cdef Regions regions = Regions(<Stretch *>take_block(count * sizeof(Stretch)), anchors, least)
     if regions.stretches == NULL:
         return PYCARTOON_NO_MEMORY
-    cdef bint has_crumbs = True
-    while has_crumbs:  # each round leaves fewer stretches
+    cdef bint has_specks = True
+    while has_specks:  # each round leaves fewer stretches
         count = list_stretches(labels, worth, regions.stretches)
         each_meeting(&regions, count, <int>out.width, join)
         each_meeting(&regions, count, <int>out.width, bequeath)
-        labels, has_crumbs = out, write_labels(&regions, out)
+        labels, has_specks = out, write_labels(&regions, out)
     give_back(regions.stretches)
     return PYCARTOON_OK

@@ -1,0 +1,220 @@
+"""Choosing among candidate strokes, and laying those of each kind into one field of ink."""
+
+from abi cimport pycartoon_image
+from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at
+from runtime.image cimport Image, check_values
+from runtime.spans cimport Span, get, get_bytes, nth_span, put, put_bytes, spans_across
+from runtime.tiles cimport Tile, pointwise_grid, run_tiles
+from simd.maths cimport mix
+from simd.vectors cimport if_less, splat, vf, vmax
+from styles.steps.measures cimport (
+    between,
+    check_halved_cues,
+    check_input,
+    check_output,
+    if_kept,
+    over,
+    under,
+)
+from styles.steps.planes cimport (
+    CUE_FACE,
+    CUE_FINE,
+    CUE_NEAR_FACE,
+    CUE_ROUGHNESS,
+    CUE_SKIN_COLOR,
+    CUE_SMALL_FACE,
+)
+from tuning cimport Step
+
+
+cdef struct Claims:  # images by value, so that stores to pixels cannot seem to change them
+    pycartoon_image ink
+    pycartoon_image claim
+    pycartoon_image out
+
+
+cdef inline void stroke_claims_at(const Claims *job, Span at) noexcept nogil:
+    cdef vf claim = vmax(get(&job.claim, 0, at), splat(1))
+    put_bytes(&job.out, at, if_less(splat(1), get(&job.ink, 0, at), claim, splat(0)))
+
+
+cdef void stroke_claims_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Claims job = (<const Claims *>data)[0]
+    cdef Py_ssize_t span, y
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            stroke_claims_at(&job, nth_span(tile, span, y))
+
+
+cdef public int pc_stroke_claims(
+    Image ink, Image claim, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_output(out, 0) or check_input(ink, 1, out) or check_input(claim, 1, out)
+    if status:
+        return status
+    cdef Claims job = Claims(ink[0], claim[0], out[0])
+    return run_tiles(stroke_claims_tile, &job, pointwise_grid(out), 0, threads)
+
+
+cdef struct Sifting:  # images by value, so that stores to pixels cannot seem to change them
+    pycartoon_image ink
+    pycartoon_image kept
+    pycartoon_image nearby
+    pycartoon_image out
+
+
+cdef inline void sift_strokes_at(const Sifting *job, Span at) noexcept nogil:
+    cdef vf kept = get_bytes(&job.kept, at), nearby = get_bytes(&job.nearby, at)
+    put(&job.out, 0, at, if_kept(get(&job.ink, 0, at), kept, nearby))
+
+
+cdef void sift_strokes_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Sifting job = (<const Sifting *>data)[0]
+    cdef Py_ssize_t span, y
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            sift_strokes_at(&job, nth_span(tile, span, y))
+
+
+cdef public int pc_sift_strokes(
+    Image ink, Image kept, Image nearby, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_output(out, 1) or check_input(ink, 1, out) or check_input(kept, 0, out)
+    status = status or check_input(nearby, 0, out)
+    if status:
+        return status
+    cdef Sifting job = Sifting(ink[0], kept[0], nearby[0], out[0])
+    return run_tiles(sift_strokes_tile, &job, pointwise_grid(out), 0, threads)
+
+
+cdef extern from *:
+    const Step IS_BY_OUTLINE "STEP(0.03, 0.25)"  # ink, blurred
+
+
+cdef struct Opacity:
+    pycartoon_image outlines_nearby
+    pycartoon_image of_outlines
+    pycartoon_image of_creases
+    pycartoon_image out
+
+
+cdef inline void stroke_opacity_at(const Opacity *job, Span at) noexcept nogil:
+    cdef vf share = over(get(&job.outlines_nearby, 0, at), IS_BY_OUTLINE)
+    put(&job.out, 0, at, vmax(get(&job.of_outlines, 0, at) * share, get(&job.of_creases, 0, at)))
+
+
+cdef void stroke_opacity_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Opacity job = (<const Opacity *>data)[0]
+    cdef Py_ssize_t span, y
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            stroke_opacity_at(&job, nth_span(tile, span, y))
+
+
+cdef public int pc_stroke_opacity(
+    Image outlines_nearby, Image of_outlines, Image of_creases, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_output(out, 1) or check_input(outlines_nearby, 1, out)
+    status = status or check_input(of_outlines, 1, out) or check_input(of_creases, 1, out)
+    if status:
+        return status
+    cdef Opacity job = Opacity(outlines_nearby[0], of_outlines[0], of_creases[0], out[0])
+    return run_tiles(stroke_opacity_tile, &job, pointwise_grid(out), 0, threads)
+
+
+cdef struct Maximum:  # images by value, so that stores to pixels cannot seem to change them
+    pycartoon_image first
+    pycartoon_image second
+    pycartoon_image out
+    float gain
+
+
+cdef inline void maximum_at(const Maximum *job, Span at) noexcept nogil:
+    put(&job.out, 0, at, vmax(get(&job.first, 0, at), get(&job.second, 0, at) * job.gain))
+
+
+cdef void maximum_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Maximum job = (<const Maximum *>data)[0]
+    cdef Py_ssize_t span, y
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            maximum_at(&job, nth_span(tile, span, y))
+
+
+cdef public int pc_maximum(
+    Image first, Image second, double gain, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_output(out, 1) or check_input(first, 1, out)
+    status = status or check_input(second, 1, out) or check_values(0 <= gain <= 1000)
+    if status:
+        return status
+    cdef Maximum job = Maximum(first[0], second[0], out[0], gain)
+    return run_tiles(maximum_tile, &job, pointwise_grid(out), 0, threads)
+
+
+cdef extern from *:
+    const float FEATURE_DEPTH "0.22f"  # share of the skin's lightness, from which it is black
+    const float LEAST_FEATURE_DEPTH "5.0f"  # L*, added
+    const Step IS_ON_FEATURE "STEP(0, .3)"  # share
+    const Step NEAR_FEATURE_INK "STEP(0.5, 0.7)"  # share: the middle of an iris is no feature
+    const Step IS_AMID_SKIN "STEP(.42, .6)"  # share
+    const Step IS_NOT_CHEEK "STEP(0.6, 1.1)"  # L* of roughness
+    const Step IS_HAIRY "STEP(1, 1.8)"  # L* of roughness
+    const float SMALL_FACE_INK_LOSS "0.25f"  # share: there, its hair and eyes would be blots
+    const float SKIN_SHADOW_LOSS "0.5f"  # share of the level, so that dark skin is no silhouette
+    const float SHADOW_SOFTNESS "6.0f"  # L* for each 1 of ink
+
+
+cdef struct Blacks:  # images by value, so that stores to pixels cannot seem to change them
+    pycartoon_image lightness
+    pycartoon_image broad
+    pycartoon_image lit
+    pycartoon_image skin
+    pycartoon_image structure
+    pycartoon_image cues
+    pycartoon_image out
+    float shadow_level
+
+
+cdef inline void solid_blacks_at(const Blacks *job, Span at) noexcept nogil:
+    """With no colour to show them, pupils, brows and an open mouth are filled."""
+    cdef Doubling d = doubling_at(&job.cues, at)
+    cdef vf lightness = get(&job.lightness, 0, at), roughness = doubled(&job.cues, CUE_ROUGHNESS, d)
+    # An eye that fills the median's window is measured against the smooth skin around it.
+    cdef vf large = over(doubled(&job.skin, 0, d), IS_AMID_SKIN) * under(roughness, IS_NOT_CHEEK)
+    cdef vf surround = mix(doubled(&job.broad, 0, d), doubled(&job.lit, 0, d), large)
+    cdef vf ink = (surround - lightness) / (surround * FEATURE_DEPTH + LEAST_FEATURE_DEPTH)
+    cdef vf on_feature = over(doubled(&job.cues, CUE_FACE, d), IS_ON_FEATURE)
+    ink *= vmax(on_feature, doubled(&job.cues, CUE_NEAR_FACE, d) * between(NEAR_FEATURE_INK, large))
+    ink *= under(roughness, IS_HAIRY)
+    ink *= 1 - doubled(&job.cues, CUE_SMALL_FACE, d) * SMALL_FACE_INK_LOSS
+    cdef vf level
+    if job.shadow_level:
+        lightness = mix(doubled(&job.structure, 0, d), lightness, doubled(&job.cues, CUE_FINE, d))
+        level = (1 - doubled(&job.cues, CUE_SKIN_COLOR, d) * SKIN_SHADOW_LOSS) * job.shadow_level
+        ink = vmax(ink, 1 + (level - lightness) * splat(1 / SHADOW_SOFTNESS))
+    put(&job.out, 0, at, ink)
+
+
+cdef void solid_blacks_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Blacks job = (<const Blacks *>data)[0]
+    cdef Py_ssize_t span, y
+    for y in range(tile.height):
+        for span in range(spans_across(tile)):
+            solid_blacks_at(&job, nth_span(tile, span, y))
+
+
+cdef public int pc_solid_blacks(
+    Image lightness, Image broad, Image lit, Image skin, Image structure, Image cues,
+    double shadow_level, pycartoon_image *out, int threads,
+) noexcept nogil:
+    cdef int status = check_output(out, 1) or check_input(lightness, 1, out)
+    status = status or check_halved(broad, 1, out) or check_halved(lit, 1, out)
+    status = status or check_halved(skin, 1, out) or check_halved(structure, 1, out)
+    status = status or check_halved_cues(cues, out) or check_values(0 <= shadow_level <= 100)
+    if status:
+        return status
+    cdef Blacks job = Blacks(
+        lightness[0], broad[0], lit[0], skin[0], structure[0], cues[0], out[0], shadow_level
+    )
+    return run_tiles(solid_blacks_tile, &job, pointwise_grid(out), 0, threads)
