@@ -210,10 +210,12 @@ PC_PRIVATE int pc_fine_creases(const pycartoon_image *lightness, const pycartoon
 
 /* That square, blurred, at half the sides -> strokes whose ink is for a response of 1. The least
  * response is multiplied by `skin_bar` on skin and by `bar` elsewhere. What the creases nearby add
- * to it is multiplied by `surround_bar`, where it is drawn finely. */
+ * to it is multiplied by `surround_bar`, where it is drawn finely. Lettering adds `letter_claim`
+ * to the claim. */
 PC_PRIVATE int pc_plan_creases(const pycartoon_image *energy, const pycartoon_image *lightness,
                                const pycartoon_image *cues, double bar, double skin_bar,
-                               double surround_bar, pycartoon_image *out, int threads);
+                               double surround_bar, double letter_claim,
+                               pycartoon_image *out, int threads);
 
 /* Fine: -> plane, for pycartoon_keep_components. */
 PC_PRIVATE int pc_crease_claims(const pycartoon_image *creases, const pycartoon_image *plan,

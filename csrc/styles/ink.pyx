@@ -34,16 +34,17 @@ from workspace_kernels cimport gaussian, local_variance, maximum, solid_blacks
 
 cdef extern from *:  # for the pen, which says what each is
     const float INK_OUTLINE_GAIN "1.45f"  # ×
-    const int INK_OUTLINE_CLAIM "1500"  # claim
-    const float INK_CREASE_BAR "0.9f"  # ×
-    const float INK_SKIN_CREASE_BAR "0.66f"  # ×
-    const int INK_CREASE_CLAIM "1300"  # claim
-    const float INK_CREASE_SIGMA "1.15f"  # fine px
+    const int INK_OUTLINE_CLAIM "1300"  # claim
+    const float INK_CREASE_BAR "0.75f"  # ×
+    const float INK_SKIN_CREASE_BAR "0.6f"  # ×
+    const int INK_CREASE_CLAIM "800"  # claim
+    const float INK_CREASE_SIGMA "1.2f"  # fine px
     const float INK_SWELL "0.15f"  # ×
-    const float INK_SURROUND_BAR "0.45f"  # ×
+    const float INK_SURROUND_BAR "0.7f"  # ×
     const float INK_FINE_GAIN "2.2f"  # ×
     const float INK_EDGE_LOSS "0.35f"  # ×
     const float INK_LIP_DEPTH "0.8f"  # L* for each unit of red
+    const float INK_LETTER_CLAIM "14.0f"  # ×
     const float INK_LETTER_MARGIN "30.0f"  # L*
 
 
@@ -56,6 +57,7 @@ cdef inline Pen line_art_pen(double detail, double width) noexcept nogil:
     pen.outline_claim, pen.crease_claim = INK_OUTLINE_CLAIM, INK_CREASE_CLAIM
     pen.lip_depth = INK_LIP_DEPTH
     pen.crease_sigma, pen.letter_margin = INK_CREASE_SIGMA, INK_LETTER_MARGIN
+    pen.letter_claim = INK_LETTER_CLAIM
     pen.closes_silhouette = pen.is_solid = True
     pen.swell, pen.surround_bar = INK_SWELL, INK_SURROUND_BAR
     pen.fine_gain, pen.edge_loss = INK_FINE_GAIN, INK_EDGE_LOSS

@@ -63,6 +63,7 @@ cdef struct Pen:  # what differs between the styles. private.h says more of the 
     double fine_gain  # ×
     double edge_loss  # ×
     double lip_depth  # L* by which a lip counts as darker, for each unit of red
+    double letter_claim  # ×, added: a letter is short
     double letter_margin  # L* by which a letter may be lighter than its ground, and be ringed
 
 
@@ -81,7 +82,7 @@ cdef struct Creases:  # on the fine grid
 cdef extern from *:
     const float BAR_SPAN "2.0f"  # ×, from a detail of 1 to one of 0
     const float OUTLINE_GAIN "1.25f"  # ×
-    const int OUTLINE_CLAIM "1280"  # claim
+    const int OUTLINE_CLAIM "1300"  # claim
     const int CREASE_CLAIM "1000"  # claim
     const float FINE_CREASE_SIGMA "1.5f"  # fine px
     const float LIP_DEPTH "0.4f"  # L* for each unit of red
@@ -94,7 +95,7 @@ cdef inline Pen outline_pen(double detail, double width) noexcept nogil:
         outline_claim=OUTLINE_CLAIM, closes_silhouette=False, crease_bar=bar,
         skin_crease_bar=bar, surround_bar=1, crease_claim=CREASE_CLAIM,
         crease_sigma=FINE_CREASE_SIGMA, fine_gain=1, edge_loss=1,
-        lip_depth=LIP_DEPTH, letter_margin=0,
+        lip_depth=LIP_DEPTH, letter_claim=0, letter_margin=0,
     )
 
 
@@ -224,7 +225,7 @@ cdef inline Creases creases_of(Workspace *w, const Scene *scene, Pen pen) noexce
     cdef Layer energy = resize(w, plane(response, 1), PYCARTOON_LINEAR, half)
     plan_creases(
         w, gaussian(w, energy, SURROUND_SIGMA, half), plane(scene.soft, 0), scene.cues,
-        pen.crease_bar, pen.skin_crease_bar, pen.surround_bar, creases.plan,
+        pen.crease_bar, pen.skin_crease_bar, pen.surround_bar, pen.letter_claim, creases.plan,
     )
     steadied(w, &scene.canvas, "claims", plane(creases.plan, STROKE_CLAIM))
     cdef Layer claims = crease_claims(w, creases.response, creases.plan, mask)

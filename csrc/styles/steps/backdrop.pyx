@@ -158,7 +158,7 @@ cdef public int pc_like_backdrop(
 
 cdef extern from *:
     const Step IS_BY_BACKDROP "STEP(0.02, 0.04)"  # as LEAST_WEIGHT; further off there is no edge
-    const float SILHOUETTE_INK "1.9f"  # ink
+    const float SILHOUETTE_INK "1.6f"  # ink
     const float SILHOUETTE_CLAIM "4.0f"  # claim
     const Step IS_OUTSIDE "STEP(0.6, 0.95)"  # share; a ridge there would be a second silhouette
 
@@ -171,7 +171,9 @@ cdef struct Adding:
 
 
 cdef inline void add_silhouette_at(const Adding *job, Span at) noexcept nogil:
-    cdef vf outside = get(&job.backdrop, 0, at), border = outside * (1 - outside) * 4
+    cdef vf outside = get(&job.backdrop, 0, at)
+    # Squared, which moves it inwards onto the subject's own outline: they would make two lines.
+    cdef vf inside = (1 - outside) * (1 - outside), border = inside * (1 - inside) * 4
     border *= border * over(doubled(&job.sums, 3, doubling_at(&job.sums, at)), IS_BY_BACKDROP)
     cdef vf ink = get(&job.strokes, STROKE_INK, at) * under(outside, IS_OUTSIDE)
     cdef vf claim = get(&job.strokes, STROKE_CLAIM, at)

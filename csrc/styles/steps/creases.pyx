@@ -269,7 +269,7 @@ cdef extern from *:
     const float DEPTH_PER_CREASE "8.0f"  # L*
     const Step IS_PALE "STEP(52, 78)"  # L* at the crease's bottom: a wrinkle, or a cloud
     const Step OPACITY "STEP(0.35, 0.85)"  # share, from a faint or pale crease to a firm one
-    const float SMALL_FACE_OPACITY_LOSS "0.15f"  # share
+    const float SMALL_FACE_OPACITY_LOSS "0.3f"  # share
 
 
 cdef struct Planning:
@@ -280,6 +280,7 @@ cdef struct Planning:
     float bar
     float skin_bar
     float surround_bar
+    float letter_claim
 
 
 cdef inline void plan_creases_at(const Planning *job, Span at) noexcept nogil:
@@ -297,7 +298,9 @@ cdef inline void plan_creases_at(const Planning *job, Span at) noexcept nogil:
     cdef vf opacity = between(OPACITY, over(surround, IS_FIRM) * under(bottom, IS_PALE))
     bar += surround * between(SURROUND_BAR, small) * between(Step(1, job.surround_bar), fine)
     put(&job.out, STROKE_INK, at, 1 / bar)
-    put(&job.out, STROKE_CLAIM, at, 1 + fine * FINE_CLAIM + small * SMALL_FACE_CLAIM)
+    cdef vf letter = get(&job.cues, CUE_LETTERING, at) * (1 - get(&job.cues, CUE_NEAR_FACE, at))
+    cdef vf claim = vmax(small * SMALL_FACE_CLAIM, letter * job.letter_claim)
+    put(&job.out, STROKE_CLAIM, at, 1 + fine * FINE_CLAIM + claim)
     put(&job.out, STROKE_OPACITY, at, opacity * (1 - small * SMALL_FACE_OPACITY_LOSS))
 
 
@@ -311,16 +314,16 @@ cdef void plan_creases_tile(const void *data, Tile tile, char *_scratch) noexcep
 
 cdef public int pc_plan_creases(
     Image energy, Image lightness, Image cues, double bar, double skin_bar, double surround_bar,
-    pycartoon_image *out, int threads,
+    double letter_claim, pycartoon_image *out, int threads,
 ) noexcept nogil:
     cdef int status = check_output(out, STROKE_PLANES) or check_halved(energy, 1, out)
     status = status or check_input(lightness, 1, out) or check_cues(cues, CUE_SKIN, out)
     status = status or check_values(0.1 <= bar <= 10 and 0.1 <= skin_bar <= 10)
-    status = status or check_values(0 <= surround_bar <= 10)
+    status = status or check_values(0 <= surround_bar <= 10 and 0 <= letter_claim <= 50)
     if status:
         return status
     cdef Planning job = Planning(
-        energy[0], lightness[0], cues[0], out[0], bar, skin_bar, surround_bar
+        energy[0], lightness[0], cues[0], out[0], bar, skin_bar, surround_bar, letter_claim
     )
     return run_tiles(plan_creases_tile, &job, pointwise_grid(out), 0, threads)
 

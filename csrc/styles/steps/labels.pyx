@@ -37,7 +37,7 @@ cdef extern from *:
     const Step NOT_BLACK "STEP(18, 30)"  # L*; black and white cost nothing, for the eyes and teeth
     const Step NEAR_WHITE "STEP(82, 92)"  # L*
     # opacity × line_strength: a stroke is drawn solid, or thins away
-    const Step POSTER_STROKE "STEP(.25, .55)"  # ink
+    const Step POSTER_STROKE "STEP(.2, .44)"  # ink
     const int DELICATE_WORTH "8"  # fine px² that one must count for, to escape that rounding
 
 

@@ -106,7 +106,7 @@ cdef extern from *:
     const float THIN_DETAIL "4.0f"  # L* of residual, beyond which an edge is a letter's or a twig's
     const float THIN_DETAIL_LOSS "2.5f"  # × that excess, off the step
     const float STEP_BAR "4.5f"  # L*a*b*, for a salience of 1
-    const float TEXTURE_BAR "1.5f"  # × the texture, added
+    const float TEXTURE_BAR "1.55f"  # × the texture, added
     const float SKIN_BAR "4.0f"  # L*a*b*, added
     const float FACE_BAR "20.0f"  # L*a*b*, added
     const float FEATURE_BAR "15.0f"  # L*a*b*, added: creases draw the eyes and the mouth

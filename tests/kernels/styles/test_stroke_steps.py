@@ -110,7 +110,8 @@ def test_the_backdrop(shape):
     assert_array_equal(ours[is_clear], ((margin > 0) & (large[3] > t.LEAST_WEIGHT))[is_clear])
 
     strokes = stacked(size, (0, 2), (1, 9), (0, 1))
-    border = (4 * outside * (1 - outside)) ** 2 * over(large[3], t.IS_BY_BACKDROP)
+    inside = (1 - outside) ** 2
+    border = (4 * inside * (1 - inside)) ** 2 * over(large[3], t.IS_BY_BACKDROP)
     kept = [strokes[0] * under(outside, t.IS_OUTSIDE), *strokes[1:]]
     expected = np.maximum(kept, [border * t.SILHOUETTE_INK, border * t.SILHOUETTE_CLAIM, border])
     assert_near(call("add_silhouette", strokes.shape, "f", strokes, outside, sums), expected)
@@ -171,8 +172,10 @@ def test_the_plan_of_creases(shape):
     bar += surround * between(t.SURROUND_BAR, small) * (1 - fine / 4)
     firm = over(surround, t.IS_FIRM) * under(lightness - surround * t.DEPTH_PER_CREASE, t.IS_PALE)
     opacity = between(t.OPACITY, firm) * (1 - small * t.SMALL_FACE_OPACITY_LOSS)
-    ours = call("plan_creases", (3, *size), "f", energy, lightness, cues, 2, 0.5, 0.75)
-    assert_near(ours, [1 / bar, 1 + fine * t.FINE_CLAIM + small * t.SMALL_FACE_CLAIM, opacity])
+    ours = call("plan_creases", (3, *size), "f", energy, lightness, cues, 2, 0.5, 0.75, 9)
+    letter = cues[t.CUE_LETTERING] * (1 - cues[t.CUE_NEAR_FACE])
+    claim = 1 + fine * t.FINE_CLAIM + np.maximum(small * t.SMALL_FACE_CLAIM, letter * 9)
+    assert_near(ours, [1 / bar, claim, opacity])
 
 
 @every_shape
