@@ -207,6 +207,8 @@ def test_a_narrow_dark_window_by_keyboard_at_100_percent(visit, tmp_path):
         brightness = [np.asarray(Image.open(io.BytesIO(shot))).mean() for shot in (dark, light)]
         assert brightness[0] < 100 < brightness[1]
         page.set_viewport_size({"width": 360, "height": 700})
+        # The picture is fitted to the new window a frame later.
+        page.evaluate("new Promise(r => requestAnimationFrame(() => requestAnimationFrame(r)))")
         assert page.evaluate("document.documentElement.scrollWidth") == 360
         for key in "Tab", "Tab", "Tab", "Tab", "ArrowRight", "Shift+Tab", "Shift+Tab":
             page.keyboard.press(key)
