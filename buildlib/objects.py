@@ -15,6 +15,9 @@ from buildlib.toolchain import Toolchain
 
 LIMITED_API = "Py_LIMITED_API=0x030B0000"
 DIRECTIVES = "language_level=3,cdivision=True"
+# By folder, to keep the wheel small. A composition has no loop over pixels, and a step's loop is
+# written in vectors already, so that -O3 would only make more copies of it.
+_LESS_OPTIMISED = {"styles": "-Os", "steps": "-O2"}
 EXPORTED = 'PYCARTOON_API=__attribute__((visibility("default")))'
 
 
@@ -75,6 +78,10 @@ class Build:
         if self.tools.system == "windows" and not self.tools.msvc:
             defines.append("MS_WIN64=")  # Python 3.11's headers work this out only for MSVC
         flags = [*self.tools.compile_flags, *self.tools.levels[level or "baseline"]]
+        if "-O3" in flags and source.path.parent.name in _LESS_OPTIMISED:
+            flags.append(_LESS_OPTIMISED[source.path.parent.name])
+        elif "-O3" in flags and level == "baseline" and len(self.tools.levels) > 1:
+            flags.append("-O2")  # only processors without AVX2 run it
         flags += self.tools.thread_flags if source.path.parent == sources.RUNTIME else []
         return flags + [f"-D{define}" for define in defines]
 
