@@ -31,6 +31,7 @@ class BuildNative(build_ext):
             return
         ext.sources, ext.extra_objects = [], [binding, *objects]
         ext.extra_link_args, self.force = tools.link_flags, True
+        self.compiler.force = True  # objects from the cache may be older than a stale module
         super().build_extension(ext)
 
     def copy_extensions_to_source(self) -> None:

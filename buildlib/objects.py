@@ -15,9 +15,6 @@ from buildlib.toolchain import Toolchain
 
 LIMITED_API = "Py_LIMITED_API=0x030B0000"
 DIRECTIVES = "language_level=3,cdivision=True"
-# By folder, to keep the wheel small. A composition has no loop over pixels, and a step's loop is
-# written in vectors already, so that -O3 would only make more copies of it.
-_LESS_OPTIMISED = {"styles": "-Os", "steps": "-O2"}
 EXPORTED = 'PYCARTOON_API=__attribute__((visibility("default")))'
 
 
@@ -78,8 +75,9 @@ class Build:
         if self.tools.system == "windows" and not self.tools.msvc:
             defines.append("MS_WIN64=")  # Python 3.11's headers work this out only for MSVC
         flags = [*self.tools.compile_flags, *self.tools.levels[level or "baseline"]]
-        if "-O3" in flags and source.path.parent.name in _LESS_OPTIMISED:
-            flags.append(_LESS_OPTIMISED[source.path.parent.name])
+        # To keep the wheel small, what hardly runs is optimised less.
+        if "-O3" in flags and source.path.parent.name == "styles":
+            flags.append("-Os")  # a composition has no loop over pixels
         elif "-O3" in flags and level == "baseline" and len(self.tools.levels) > 1:
             flags.append("-O2")  # only processors without AVX2 run it
         flags += self.tools.thread_flags if source.path.parent == sources.RUNTIME else []
