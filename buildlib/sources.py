@@ -9,7 +9,7 @@ BINDING = ROOT / "python" / "_native.pyx"
 RUNTIME = ROOT / "runtime"
 # Kernels are compiled for each instruction set, and all else once.
 _LEVELLED = ("kernels/*/*.pyx", "styles/steps/*.pyx", "deprecated/*.pyx")
-_COMMON = ("runtime/*.pyx", "runtime/*.c", "styles/*.pyx", "video/*.pyx")
+_COMMON = ("runtime/*.pyx", "runtime/*.c", "styles/*.pyx", "styles/tracing/*.pyx", "video/*.pyx")
 
 
 def levelled() -> list[Path]:

@@ -190,21 +190,17 @@ PC_PRIVATE int pc_find_regions(const pycartoon_image *marks, const pycartoon_ima
 /* lab and a wide blur of it -> the slope across the flow, then the height of the step there. */
 PC_PRIVATE int pc_edge_strength(const pycartoon_image *lab, const pycartoon_image *wide,
                                 const pycartoon_image *flow, const pycartoon_image *cues,
-                                double chroma_gain, pycartoon_image *out, int threads);
+                                pycartoon_image *out, int threads);
 
-/* Those two -> how near each pixel is to a crest, from 0 to 1, then that times its salience. What
- * faces and texture add to the bar, and what thin details take off the step, have a factor each.
- * If it `spares_print`, small letters have no salience. */
+/* Those two -> how near each pixel is to a crest, from 0 to 1, then that times its salience. */
 PC_PRIVATE int pc_ridges(const pycartoon_image *strength, const pycartoon_image *step,
                          const pycartoon_image *lightness, const pycartoon_image *flow,
-                         const pycartoon_image *cues, double gain, double face_bar,
-                         double texture_bar, double thin_loss, int spares_print,
-                         pycartoon_image *out, int threads);
+                         const pycartoon_image *cues, double gain, pycartoon_image *out,
+                         int threads);
 
-/* Those two, smoothed along the flow -> candidate strokes, of which the boldest `swell` so much.
- * For their claim, the salience is multiplied by `worth`. */
+/* Those two, smoothed along the flow -> candidate strokes, of which the boldest `swell` so much. */
 PC_PRIVATE int pc_outline_strokes(const pycartoon_image *ridges, const pycartoon_image *cues,
-                                  double swell, double worth, pycartoon_image *out, int threads);
+                                  double swell, pycartoon_image *out, int threads);
 
 /* -> plane: 1 where there is neither slope nor texture, but 255 in the upper corners; else 0. */
 PC_PRIVATE int pc_plain_places(const pycartoon_image *steepness, const pycartoon_image *cues,
@@ -219,10 +215,6 @@ PC_PRIVATE int pc_silhouette_seeds(const pycartoon_image *backdrop, const pycart
 PC_PRIVATE int pc_watershed(const pycartoon_image *relief, const pycartoon_image *seeds,
                             pycartoon_image *out, int threads);
 
-/* With the subject's mask, blurred -> the same strokes, and one along its border. */
-PC_PRIVATE int pc_add_silhouette(const pycartoon_image *strokes, const pycartoon_image *subject,
-                                 pycartoon_image *out, int threads);
-
 /* -> lightness with no glints, less the depth of the lips; then that depth. It is `lip_depth` for
  * each unit by which they are redder than `tint`, the blurred a* and b* at half the sides. */
 PC_PRIVATE int pc_crease_lightness(const pycartoon_image *lab, const pycartoon_image *median,
@@ -233,27 +225,22 @@ PC_PRIVATE int pc_crease_lightness(const pycartoon_image *lab, const pycartoon_i
 PC_PRIVATE int pc_broad_creases(const pycartoon_image *lightness, const pycartoon_image *flow,
                                 const pycartoon_image *cues, pycartoon_image *out, int threads);
 
-/* Fine: -> the same, with that depth of the `lips`. A letter may be lighter by `letter_margin`. */
+/* Fine: -> the same, with that depth of the `lips`. */
 PC_PRIVATE int pc_fine_crease_lightness(const pycartoon_image *lightness,
                                         const pycartoon_image *median, const pycartoon_image *lips,
-                                        const pycartoon_image *cues, double letter_margin,
                                         pycartoon_image *out, int threads);
 
 /* Fine: -> such a response with the `broad` one added, then the square of its positive part. Where
- * it is drawn finely, it is times `gain`, and the dark side of an edge counts for less with more
- * `edge_loss`. If it `spares_print`, what runs across the flow in a word counts too. */
+ * it is drawn finely, it is times `gain`. */
 PC_PRIVATE int pc_fine_creases(const pycartoon_image *lightness, const pycartoon_image *flow,
                                const pycartoon_image *broad, const pycartoon_image *cues,
-                               double gain, double edge_loss, int spares_print,
-                               pycartoon_image *out, int threads);
+                               double gain, pycartoon_image *out, int threads);
 
 /* That square, blurred, at half the sides -> strokes whose ink is for a response of 1. The least
- * response is multiplied by `skin_bar` on skin and by `bar` elsewhere. What the creases nearby add
- * to it is multiplied by `surround_bar`, where it is drawn finely. Lettering adds `letter_claim`
- * to the claim. */
+ * response is multiplied by `bar`. What the creases nearby add to it is multiplied by
+ * `surround_bar`, where it is drawn finely. */
 PC_PRIVATE int pc_plan_creases(const pycartoon_image *energy, const pycartoon_image *lightness,
-                               const pycartoon_image *cues, double bar, double skin_bar,
-                               double surround_bar, double letter_claim, double face_claim,
+                               const pycartoon_image *cues, double bar, double surround_bar,
                                pycartoon_image *out, int threads);
 
 /* Fine: -> plane, for pycartoon_keep_components. */
@@ -289,17 +276,6 @@ PC_PRIVATE int pc_stroke_claims(const pycartoon_image *ink, const pycartoon_imag
 /* -> `ink` with only the strokes of the mask `kept`, of which `nearby` is the dilation. */
 PC_PRIVATE int pc_sift_strokes(const pycartoon_image *ink, const pycartoon_image *kept,
                                const pycartoon_image *nearby, pycartoon_image *out, int threads);
-
-/* -> mask of the strokes that have claims, but are not in the mask `kept`. */
-PC_PRIVATE int pc_short_strokes(const pycartoon_image *claims, const pycartoon_image *kept,
-                                pycartoon_image *out, int threads);
-
-/* The shares of the region that they and skin cover, and its mean residual, which `focus_gain`
- * multiplies -> the claim of a stroke's pixel there. */
-PC_PRIVATE int pc_stroke_worth(const pycartoon_image *crowding, const pycartoon_image *people,
-                               const pycartoon_image *residual, const pycartoon_image *lightness,
-                               const pycartoon_image *broad, const pycartoon_image *cues,
-                               double focus_gain, pycartoon_image *out, int threads);
 
 /* The outlines' blurred ink, and two opacities -> one. */
 PC_PRIVATE int pc_stroke_opacity(const pycartoon_image *outlines_nearby,
@@ -404,6 +380,73 @@ PC_PRIVATE int pc_spare_delicate(const pycartoon_image *labels, const pycartoon_
 PC_PRIVATE int pc_cut_labels(const pycartoon_image *labels, const pycartoon_image *colors,
                              double sigma, double left, double top, double pixel,
                              pycartoon_image *out, int threads);
+
+/* ---- Line art ----
+ * Paths, strokes and merits are fields of one row, with a pixel for each point. `areas` has half
+ * the sides of the coarse grid. */
+
+/* -> MEANS, before they are blurred, at a quarter of the sides. */
+PC_PRIVATE int pc_area_samples(const pycartoon_image *cues, pycartoon_image *out, int threads);
+
+/* At those sides: the lightness's tensor; the energy of its slopes, and of its blur's; and those
+ * means, all blurred -> AREAS. */
+PC_PRIVATE int pc_find_areas(const pycartoon_image *tensor, const pycartoon_image *energy,
+                             const pycartoon_image *means, const pycartoon_image *cues,
+                             pycartoon_image *out, int threads);
+
+/* -> a slope whose crests lie a little to the dark side of the edges. */
+PC_PRIVATE int pc_contrast(const pycartoon_image *lab, const pycartoon_image *cues,
+                           pycartoon_image *out, int threads);
+
+/* Blurred lightness with no glints, and its median -> GUIDES. */
+PC_PRIVATE int pc_crease_guides(const pycartoon_image *lightness, const pycartoon_image *median,
+                                const pycartoon_image *cues, const pycartoon_image *areas,
+                                pycartoon_image *out, int threads);
+
+/* Fine: -> a response that is high in dark lines, then the square of its positive part. */
+PC_PRIVATE int pc_pen_creases(const pycartoon_image *lightness, const pycartoon_image *flow,
+                              const pycartoon_image *guides, pycartoon_image *out, int threads);
+
+/* That square, blurred, at half the sides -> PEN_PLANES. A higher `bar` finds fewer creases. */
+PC_PRIVATE int pc_plan_pen(const pycartoon_image *energy, const pycartoon_image *lightness,
+                           const pycartoon_image *broad, const pycartoon_image *cues,
+                           const pycartoon_image *areas, double bar, pycartoon_image *out,
+                           int threads);
+
+/* -> plane that rises with the peaks that are above `least` + `gain` * `bar`, and is 0 elsewhere.
+ * `bar` has half the sides. */
+PC_PRIVATE int pc_peaks(const pycartoon_image *strength, const pycartoon_image *bar, double least,
+                        double gain, pycartoon_image *out, int threads);
+
+/* -> paths from those peaks, as many as there is room for. They end where the crest sinks below
+ * `floor`, or at the ink that is `drawn`, which has the size of `flow` or is NULL. */
+PC_PRIVATE int pc_trace_crests(const pycartoon_image *strength, const pycartoon_image *peaks,
+                               const pycartoon_image *flow, const pycartoon_image *drawn,
+                               double floor, pycartoon_image *out, int threads);
+
+/* Paths on the crests of `contrast` -> MERITS. `unrest` is its blur, at half the sides. `soft` is
+ * lab with little texture, and `wide` its blur, at a quarter. */
+PC_PRIVATE int pc_outline_merits(const pycartoon_image *paths, const pycartoon_image *lab,
+                                 const pycartoon_image *soft, const pycartoon_image *wide,
+                                 const pycartoon_image *contrast, const pycartoon_image *unrest,
+                                 const pycartoon_image *cues, const pycartoon_image *areas,
+                                 const pycartoon_image *favor, double bar, pycartoon_image *out,
+                                 int threads);
+
+/* Fine paths on the crests of `response` -> MERITS. `outlines` is their ink. */
+PC_PRIVATE int pc_crease_merits(const pycartoon_image *paths, const pycartoon_image *response,
+                                const pycartoon_image *bar, const pycartoon_image *outlines,
+                                const pycartoon_image *cues, const pycartoon_image *areas,
+                                const pycartoon_image *favor, pycartoon_image *out, int threads);
+
+/* -> strokes: the same points, of which those that are not drawn have no size and no rest. At an
+ * end that joins, the cost is multiplied by `joining_cost` (0..1). */
+PC_PRIVATE int pc_pen_strokes(const pycartoon_image *paths, const pycartoon_image *merits,
+                              double joining_cost, pycartoon_image *out, int threads);
+
+/* Adds them to the ink that `out` holds, with places times `scale` and radii times `width`. */
+PC_PRIVATE int pc_lay_strokes(const pycartoon_image *strokes, double scale, double width,
+                              pycartoon_image *out, int threads);
 
 /* ---- The drawn styles ---- */
 

@@ -74,7 +74,7 @@ cdef public int pc_draw_cel(
     cdef Layer color = flat_tones(w, &scene, o.levels)
     cdef Outlines outlines = outlines_of(w, &scene, color, pen)
     cdef Creases creases = creases_of(w, &scene, pen)
-    cdef Layer strokes = inked(w, &scene, outlines, creases, nothing(), pen)
+    cdef Layer strokes = inked(w, &scene, outlines, creases, pen)
     color = with_skin(w, &scene, color, softness_at(o.levels))
     color = with_features(w, &scene, color, 1, o.saturation)
 

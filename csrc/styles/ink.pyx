@@ -1,7 +1,10 @@
 """The ink style: black line art on white."""
 
 from abi cimport (
+    PC_CLAIMS,
+    PC_INK,
     PYCARTOON_BAD_IMAGE,
+    PYCARTOON_CUBIC,
     PYCARTOON_LINEAR,
     pc_stages,
     pc_subject,
@@ -11,75 +14,39 @@ from abi cimport (
 from dispatch cimport pc_expect_range
 from libc.string cimport memset
 from runtime.image cimport Image, is_rgb
-from styles.canvas cimport Canvas, canvas_for, finish, onto_grid
-from styles.flat_color cimport flat_tones
+from styles.canvas cimport Canvas, canvas_for, finish, onto_grid, steadied
+from styles.line_art cimport areas_of, crease_strokes_of, outline_strokes_of, pen_creases_of
 from styles.one_call cimport Call, alpha_for_print, close_call, open_drawing
 from styles.scene cimport Scene, show_fineness, study
+from styles.silhouette cimport silhouette_of
 from styles.steps.planes cimport CUE_SKIN, FIT_PLANES
-from styles.strokes cimport Creases, Outlines, Pen, creases_of, inked, outline_pen, outlines_of
+from styles.strokes cimport Creases, bar_at, widen, with_creases
 from styles.workspace cimport (
     Layer,
     Workspace,
     close_workspace,
     fields_on,
+    fill,
     keep_only,
     like,
+    made,
     nothing,
     open_workspace,
     plane,
     require,
 )
-from tuning cimport OUTLINE_LEVELS
 from workspace_kernels cimport (
     dark_spots,
     gaussian,
     iris_fits,
     iris_levels,
+    lay_strokes,
     local_variance,
     maximum,
+    resize,
     solid_blacks,
     whiteness,
 )
-
-
-cdef extern from *:  # for the pen, which says what each is
-    const float INK_OUTLINE_GAIN "1.05f"  # ×
-    const float INK_FACE_BAR "0.21f"  # ×
-    const float INK_TEXTURE_BAR "2.0f"  # ×
-    const float INK_THIN_LOSS "0.2f"  # ×
-    const float INK_CHROMA_GAIN "1.5f"  # ×
-    const float INK_WORTH "1.5f"  # ×
-    const int INK_OUTLINE_CLAIM "1100"  # claim
-    const float INK_CREASE_BAR "0.7f"  # ×
-    const float INK_SKIN_CREASE_BAR "0.53f"  # ×
-    const int INK_CREASE_CLAIM "500"  # claim
-    const float INK_CREASE_SIGMA "1.2f"  # fine px
-    const float INK_SWELL "0.3f"  # ×
-    const float INK_SURROUND_BAR "0.75f"  # ×
-    const float INK_FINE_GAIN "1.8f"  # ×
-    const float INK_EDGE_LOSS "0.39f"  # ×
-    const float INK_LIP_DEPTH "0.85f"  # L* for each unit of red
-    const float INK_LETTER_CLAIM "15.0f"  # ×
-    const float INK_FACE_CLAIM "12.0f"  # ×
-    const float INK_LETTER_MARGIN "30.0f"  # L*
-
-
-cdef inline Pen line_art_pen(double detail, double width) noexcept nogil:
-    """With no colour to stand in for a line, fainter ones are drawn, but they must be longer."""
-    cdef Pen pen = outline_pen(detail, width)
-    pen.outline_gain *= INK_OUTLINE_GAIN
-    pen.crease_bar *= INK_CREASE_BAR
-    pen.skin_crease_bar *= INK_SKIN_CREASE_BAR
-    pen.outline_claim, pen.crease_claim = INK_OUTLINE_CLAIM, INK_CREASE_CLAIM
-    pen.face_bar, pen.lip_depth = INK_FACE_BAR, INK_LIP_DEPTH
-    pen.crease_sigma, pen.letter_margin = INK_CREASE_SIGMA, INK_LETTER_MARGIN
-    pen.letter_claim, pen.face_claim = INK_LETTER_CLAIM, INK_FACE_CLAIM
-    pen.texture_bar, pen.thin_loss = INK_TEXTURE_BAR, INK_THIN_LOSS
-    pen.chroma_gain, pen.worth = INK_CHROMA_GAIN, INK_WORTH
-    pen.closes_silhouette = pen.drops_scribble = pen.spares_print = pen.is_solid = True
-    pen.swell, pen.surround_bar = INK_SWELL, INK_SURROUND_BAR
-    pen.fine_gain, pen.edge_loss = INK_FINE_GAIN, INK_EDGE_LOSS
-    return pen
 
 
 cdef extern from *:
@@ -158,6 +125,31 @@ cdef inline Layer with_cut_edge(Workspace *w, const Canvas *c, Layer ink) noexce
     return keep_only(w, mark, ink)
 
 
+cdef inline void draw_lines(
+    Workspace *w, const Scene *scene, const pycartoon_ink_settings *o, Layer ink
+) noexcept nogil:
+    cdef int mark = w.count
+    cdef Layer drawn = silhouette_of(w, scene), areas = areas_of(w, scene)
+    cdef Creases creases = pen_creases_of(w, scene, areas, bar_at(o.detail))
+    cdef Layer blacks = blacks_of(w, scene, creases.lightness, o.shadows)
+    blacks = with_cut_edge(w, &scene.canvas, blacks)
+    if drawn.width:
+        blacks = maximum(w, blacks, resize(w, drawn, PYCARTOON_CUBIC, ink), 1, creases.lightness)
+    else:
+        drawn = made(w, like(scene.broad))
+        fill(w, drawn, 0)
+    widen(w, with_creases(w, blacks, creases, like(ink)), o.line_width, ink)
+
+    cdef Layer favor = made(w, like(drawn))
+    fill(w, favor, 1)
+    steadied(w, &scene.canvas, PC_CLAIMS, favor)
+    cdef Layer strokes = outline_strokes_of(w, scene, areas, drawn, favor, bar_at(o.detail))
+    lay_strokes(w, strokes, 1, 0.5, drawn)
+    lay_strokes(w, strokes, 2, o.line_width, ink)
+    lay_strokes(w, crease_strokes_of(w, scene, creases, areas, drawn, favor), 1, o.line_width, ink)
+    keep_only(w, mark, nothing())
+
+
 cdef public int pc_draw_ink(
     const pc_subject *subject, const pycartoon_ink_settings *o, const pc_stages *stages,
     pycartoon_image *out, int threads,
@@ -175,11 +167,10 @@ cdef public int pc_draw_ink(
         return w.status
 
     cdef Scene scene = study(w, c, nothing(), o.detail)
-    cdef Pen pen = line_art_pen(o.detail, o.line_width)
-    cdef Outlines outlines = outlines_of(w, &scene, flat_tones(w, &scene, OUTLINE_LEVELS), pen)
-    cdef Creases creases = creases_of(w, &scene, pen)
-    cdef Layer blacks = with_cut_edge(w, &c, blacks_of(w, &scene, creases.lightness, o.shadows))
-    cdef Layer strokes = inked(w, &scene, outlines, creases, blacks, pen)
+    cdef Layer strokes = made(w, fields_on(c.fine, 2))
+    draw_lines(w, &scene, o, plane(strokes, 0))
+    steadied(w, &c, PC_INK, plane(strokes, 0))
+    fill(w, plane(strokes, 1), 1)
 
     show_fineness(w, &scene, stages)
     finish(w, &c, nothing(), strokes, 2, out[0])

@@ -181,7 +181,7 @@ cdef inline Layer key_lines(Workspace *w, const Scene *scene) noexcept nogil:
     pen.lip_depth = POSTER_LIP_DEPTH
     cdef Outlines outlines = outlines_of(w, scene, flat_tones(w, scene, OUTLINE_LEVELS), pen)
     cdef Creases creases = creases_of(w, scene, pen)
-    return keep_only(w, mark, inked(w, scene, outlines, creases, nothing(), pen))
+    return keep_only(w, mark, inked(w, scene, outlines, creases, pen))
 
 
 cdef extern from *:

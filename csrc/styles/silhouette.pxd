@@ -4,9 +4,8 @@ from libc.stdint cimport uint8_t
 from runtime.image cimport bytes_at, floats_at
 from styles.scene cimport Scene
 from styles.steps.planes cimport SEED_FIGURE
-from styles.workspace cimport Layer, Workspace, fill, keep_only, like, nothing
+from styles.workspace cimport Layer, Workspace, keep_only, like, nothing
 from workspace_kernels cimport (
-    add_silhouette,
     gaussian,
     grey_opening,
     keep_components,
@@ -47,20 +46,35 @@ cdef inline bint follows_edges(Workspace *w, Layer mask, Layer relief) noexcept 
             if row[x] != row[x - 1]:
                 count += 1
                 invented += floats_at(&relief, x, y, 0)[0] < NO_SLOPE
-    return invented <= MOST_INVENTED * count
+    return count and invented <= MOST_INVENTED * count
 
 
 cdef extern from *:
     const float LEAST_BACKDROP "0.03f"  # share of the picture
     const float RELIEF_SIGMA "1.0f"  # px
     const int SPIKE_SIDE "7"  # px; a crack in the wall is thinner
-    const float SILHOUETTE_SIGMA "2.0f"  # px
+    const float SILHOUETTE_SIGMA "2.2f"  # px
+    const float SILHOUETTE_INK "1.5f"  # ink, in the middle of its stroke
 
 
-cdef inline void close_silhouette(
-    Workspace *w, const Scene *scene, Layer strokes, Layer out
-) noexcept nogil:
-    """A plain region that reaches an upper corner floods the picture, until it meets a person."""
+cdef inline Layer border_of(Workspace *w, Layer share) noexcept nogil:
+    """In place: the ink of a stroke along which it is a half."""
+    cdef Py_ssize_t x, y
+    cdef float border
+    cdef float *row
+    for y in range(0 if w.status else share.height):
+        row = floats_at(&share, 0, y, 0)
+        for x in range(share.width):
+            border = 4 * row[x] * (1 - row[x])
+            row[x] = border * border * SILHOUETTE_INK
+    return share
+
+
+cdef inline Layer silhouette_of(Workspace *w, const Scene *scene) noexcept nogil:
+    """Its ink, or nothing.
+
+    A plain region that reaches an upper corner floods the picture, until it meets a person.
+    """
     cdef Layer form = scene.canvas.coarse, field = like(scene.broad)
     cdef int mark = w.count, area = <int>(form.width * form.height)
     cdef Layer mask = plain_places(w, scene.steepness, scene.cues, form)
@@ -69,9 +83,6 @@ cdef inline void close_silhouette(
     cdef Layer relief = gaussian(w, steepness(w, scene.soft, field), RELIEF_SIGMA, field)
     mask = watershed(w, relief, silhouette_seeds(w, mask, scene.cues, form), form)
     mask = keep_components(w, grey_opening(w, mask, SPIKE_SIDE, form), SEED_FIGURE * area, form)
-    if stands_free(w, mask) and follows_edges(w, mask, relief):
-        gaussian(w, mask, SILHOUETTE_SIGMA, relief)
-    else:
-        fill(w, relief, 0)
-    add_silhouette(w, strokes, relief, out)
-    keep_only(w, mark, nothing())
+    if not (stands_free(w, mask) and follows_edges(w, mask, relief)):
+        return keep_only(w, mark, nothing())
+    return keep_only(w, mark, border_of(w, gaussian(w, mask, SILHOUETTE_SIGMA, relief)))

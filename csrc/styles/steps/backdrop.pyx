@@ -5,19 +5,11 @@ a shoulder is out of focus.
 """
 
 from abi cimport pycartoon_image
-from kernels.color.spans cimport Span, get, get_bytes, nth_span, put, put_bytes, spans_across
+from kernels.color.spans cimport Span, get, get_bytes, nth_span, put_bytes, spans_across
 from runtime.image cimport Image
 from runtime.tiles cimport Tile, grid_of, pointwise_grid, run_tiles
 from simd.vectors cimport if_less, splat, vf, vmax, vmin
-from styles.steps.measures cimport (
-    check_cues,
-    check_input,
-    check_output,
-    over,
-    range_at,
-    skin_at,
-    under,
-)
+from styles.steps.measures cimport check_cues, check_input, check_output, range_at, skin_at
 from styles.steps.planes cimport (
     CUE_NEAR_FACE,
     CUE_RESIDUAL,
@@ -27,12 +19,7 @@ from styles.steps.planes cimport (
     SEED_BODY,
     SEED_FIGURE,
     SEED_NONE,
-    STROKE_CLAIM,
-    STROKE_INK,
-    STROKE_OPACITY,
-    STROKE_PLANES,
 )
-from tuning cimport Step
 
 
 cdef extern from *:
@@ -139,48 +126,3 @@ cdef public int pc_silhouette_seeds(
         return status
     cdef Seeding job = Seeding(backdrop[0], cues[0], out[0])
     return run_tiles(seeds_tile, &job, grid_of(out, SEED_COLUMNS, out.height), 0, threads)
-
-
-cdef extern from *:
-    const float SILHOUETTE_INK "1.6f"  # ink
-    const float SILHOUETTE_CLAIM "4.0f"  # claim
-    const Step IS_NEAR "STEP(0.002, 0.02)"  # share of the subject, blurred
-    const Step IS_INSIDE "STEP(0.05, 0.4)"  # the same
-
-
-cdef struct Adding:
-    pycartoon_image strokes
-    pycartoon_image subject
-    pycartoon_image out
-
-
-cdef inline void add_silhouette_at(const Adding *job, Span at) noexcept nogil:
-    cdef vf share = get(&job.subject, 0, at)
-    # Squared, which moves it inwards onto the subject's own outline: they would make two lines.
-    cdef vf inside = share * share, border = inside * (1 - inside) * 4
-    border *= border
-    cdef vf is_just_outside = over(share, IS_NEAR) * under(share, IS_INSIDE)
-    cdef vf ink = get(&job.strokes, STROKE_INK, at) * (1 - is_just_outside)
-    cdef vf claim = get(&job.strokes, STROKE_CLAIM, at)
-    put(&job.out, STROKE_INK, at, vmax(ink, border * SILHOUETTE_INK))
-    put(&job.out, STROKE_CLAIM, at, vmax(claim, border * SILHOUETTE_CLAIM))
-    put(&job.out, STROKE_OPACITY, at, vmax(get(&job.strokes, STROKE_OPACITY, at), border))
-
-
-cdef void add_silhouette_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
-    cdef Adding job = (<const Adding *>data)[0]
-    cdef Py_ssize_t span, y
-    for y in range(tile.height):
-        for span in range(spans_across(tile)):
-            add_silhouette_at(&job, nth_span(tile, span, y))
-
-
-cdef public int pc_add_silhouette(
-    Image strokes, Image subject, pycartoon_image *out, int threads
-) noexcept nogil:
-    cdef int status = check_output(out, STROKE_PLANES) or check_input(strokes, STROKE_PLANES, out)
-    status = status or check_input(subject, 1, out)
-    if status:
-        return status
-    cdef Adding job = Adding(strokes[0], subject[0], out[0])
-    return run_tiles(add_silhouette_tile, &job, pointwise_grid(out), 0, threads)

@@ -39,7 +39,6 @@ from styles.steps.measures cimport (
     flow_at,
     if_kept,
     over,
-    print_of,
     rough_at,
     skin_at,
     squared_across,
@@ -51,9 +50,7 @@ from styles.steps.planes cimport (
     CUE_LETTERING,
     CUE_NEAR_FACE,
     CUE_RESIDUAL,
-    CUE_ROUGHNESS,
     CUE_SKIN,
-    CUE_SKIN_NEARBY,
     CUE_SMALL_FACE,
     CUE_TEXTURE,
     STROKE_CLAIM,
@@ -170,17 +167,12 @@ cdef struct FineLightness:  # images by value, so that stores to pixels cannot s
     pycartoon_image lightness
     pycartoon_image median
     pycartoon_image lips
-    pycartoon_image cues
     pycartoon_image out
-    float letter_margin
 
 
 cdef inline void fine_crease_lightness_at(const FineLightness *job, Span at) noexcept nogil:
     cdef Doubling d = doubling_at(&job.median, at)
-    cdef vf most = doubled(&job.median, 0, d) + FINE_GLINT_MARGIN, letter
-    if job.letter_margin:
-        letter = doubled(&job.cues, CUE_LETTERING, d) * (1 - doubled(&job.cues, CUE_FACE, d))
-        most += letter * job.letter_margin
+    cdef vf most = doubled(&job.median, 0, d) + FINE_GLINT_MARGIN
     put(&job.out, 0, at, vmin(get(&job.lightness, 0, at), most) - doubled(&job.lips, 0, d))
 
 
@@ -193,17 +185,13 @@ cdef void fine_crease_lightness_tile(const void *data, Tile tile, char *_scratch
 
 
 cdef public int pc_fine_crease_lightness(
-    Image lightness, Image median, Image lips, Image cues, double letter_margin,
-    pycartoon_image *out, int threads,
+    Image lightness, Image median, Image lips, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef int status = check_output(out, 1) or check_input(lightness, 1, out)
     status = status or check_halved(median, 1, out) or check_halved(lips, 1, out)
-    status = status or check_halved_cues(cues, out) or check_values(0 <= letter_margin <= 100)
     if status:
         return status
-    cdef FineLightness job = FineLightness(
-        lightness[0], median[0], lips[0], cues[0], out[0], letter_margin
-    )
+    cdef FineLightness job = FineLightness(lightness[0], median[0], lips[0], out[0])
     return run_tiles(fine_crease_lightness_tile, &job, pointwise_grid(out), 0, threads)
 
 
@@ -221,8 +209,6 @@ cdef struct Fine:  # images by value, so that stores to pixels cannot seem to ch
     pycartoon_image cues
     pycartoon_image out
     float gain
-    float edge_loss
-    bint spares_print
 
 
 cdef inline void fine_creases_at(const Fine *job, Span at) noexcept nogil:
@@ -235,15 +221,11 @@ cdef inline void fine_creases_at(const Fine *job, Span at) noexcept nogil:
     cdef vf spot = vmax(vmin(bend.across, bend.along), splat(0))
     # On a small face, the flow follows the cheeks, and may run straight across the mouth.
     cdef vf crosswise = vmax(bend.along - bend.across, splat(0))
-    cdef vf crossed = doubled(&job.cues, CUE_SMALL_FACE, d), residual
-    if job.spares_print:  # and in a word it follows the stems, across the bars of E and t
-        residual = doubled(&job.cues, CUE_RESIDUAL, d)
-        crossed = vmax(crossed, print_of(residual, doubled(&job.cues, CUE_ROUGHNESS, d)))
-    cdef vf crease = bend.across + crosswise * crossed
+    cdef vf crease = bend.across + crosswise * doubled(&job.cues, CUE_SMALL_FACE, d)
     crease += spot * face * SPOT_WEIGHT
     cdef vf slope = quick_root(squared_across(gradient_of(p), way))
     cdef vf fine = doubled(&job.cues, CUE_FINE, d)
-    crease -= slope * between(FINE_EDGE_LOSS, face) * between(Step(1, job.edge_loss), fine)
+    crease -= slope * between(FINE_EDGE_LOSS, face)
     crease *= between(Step(FINE_GAIN.start, FINE_GAIN.end * job.gain), fine)
     crease = relative(crease, load(p.centre), FINE_CREASE_GAIN) + doubled(&job.broad, 0, d)
     put(&job.out, 0, at, crease)
@@ -259,18 +241,15 @@ cdef void fine_creases_tile(const void *data, Tile tile, char *_scratch) noexcep
 
 
 cdef public int pc_fine_creases(
-    Image lightness, Image flow, Image broad, Image cues, double gain, double edge_loss,
-    int spares_print, pycartoon_image *out, int threads,
+    Image lightness, Image flow, Image broad, Image cues, double gain, pycartoon_image *out,
+    int threads,
 ) noexcept nogil:
     cdef int status = check_output(out, 2) or check_input(lightness, 1, out)
     status = status or check_halved(flow, 2, out) or check_halved(broad, 1, out)
-    status = status or check_halved_cues(cues, out)
-    status = status or check_values(0 <= gain <= 10 and 0 <= edge_loss <= 10)
+    status = status or check_halved_cues(cues, out) or check_values(0 <= gain <= 10)
     if status:
         return status
-    cdef Fine job = Fine(
-        lightness[0], flow[0], broad[0], cues[0], out[0], gain, edge_loss, spares_print
-    )
+    cdef Fine job = Fine(lightness[0], flow[0], broad[0], cues[0], out[0], gain)
     return run_tiles(fine_creases_tile, &job, pointwise_grid(out), 0, threads)
 
 
@@ -284,9 +263,6 @@ cdef extern from *:
     const Step SURROUND_BAR "STEP(.75, 1)"  # × the creases nearby, added; more on a small face
     const float FINE_CLAIM "2.5f"  # ×, added
     const float SMALL_FACE_CLAIM "14.0f"  # ×, added: an eye is short
-    const Step IS_AMID_SKIN "STEP(.05, .25)"  # share
-    const Step IS_BUSY "STEP(2, 4)"  # L* of texture: straw and fur have the colour of skin
-    const Step IS_NOT_PAPER "STEP(.7, 1.5)"  # L* of roughness
     const Step IS_FIRM "STEP(0.2, 0.8)"  # crease, nearby
     const float DEPTH_PER_CREASE "8.0f"  # L*
     const Step IS_PALE "STEP(52, 78)"  # L* at the crease's bottom: a wrinkle, or a cloud
@@ -300,10 +276,7 @@ cdef struct Planning:
     pycartoon_image cues
     pycartoon_image out
     float bar
-    float skin_bar
     float surround_bar
-    float letter_claim
-    float face_claim
 
 
 cdef inline void plan_creases_at(const Planning *job, Span at) noexcept nogil:
@@ -314,19 +287,13 @@ cdef inline void plan_creases_at(const Planning *job, Span at) noexcept nogil:
     cdef vf bar = rough_at(&job.cues, at) * ROUGH_BAR + CREASE_BAR
     bar += vmax(get(&job.cues, CUE_RESIDUAL, at) - RINGING_RESIDUAL, splat(0)) * RINGING_BAR
     bar = mix(bar + get(&job.cues, CUE_TEXTURE, at) * TEXTURE_BAR, splat(FACE_BAR), face)
-    cdef vf skin = vmax(skin_at(&job.cues, at), get(&job.cues, CUE_NEAR_FACE, at))
-    bar *= between(Step(job.bar, job.skin_bar), skin)
+    bar *= job.bar
     cdef vf fine = get(&job.cues, CUE_FINE, at)
     cdef vf bottom = get(&job.lightness, 0, at) - surround * DEPTH_PER_CREASE
     cdef vf opacity = between(OPACITY, over(surround, IS_FIRM) * under(bottom, IS_PALE))
     bar += surround * between(SURROUND_BAR, small) * between(Step(1, job.surround_bar), fine)
     put(&job.out, STROKE_INK, at, 1 / bar)
-    cdef vf letter = get(&job.cues, CUE_LETTERING, at) * (1 - skin_at(&job.cues, at))
-    letter *= under(get(&job.cues, CUE_ROUGHNESS, at), IS_NOT_PAPER)
-    cdef vf on_face = over(get(&job.cues, CUE_SKIN_NEARBY, at), IS_AMID_SKIN) * vmax(face, small)
-    cdef vf claim = vmax(small * SMALL_FACE_CLAIM, letter * job.letter_claim)
-    claim += on_face * under(get(&job.cues, CUE_TEXTURE, at), IS_BUSY) * job.face_claim
-    put(&job.out, STROKE_CLAIM, at, 1 + fine * FINE_CLAIM + claim)
+    put(&job.out, STROKE_CLAIM, at, 1 + fine * FINE_CLAIM + small * SMALL_FACE_CLAIM)
     put(&job.out, STROKE_OPACITY, at, opacity * (1 - small * SMALL_FACE_OPACITY_LOSS))
 
 
@@ -339,20 +306,15 @@ cdef void plan_creases_tile(const void *data, Tile tile, char *_scratch) noexcep
 
 
 cdef public int pc_plan_creases(
-    Image energy, Image lightness, Image cues, double bar, double skin_bar, double surround_bar,
-    double letter_claim, double face_claim, pycartoon_image *out, int threads,
+    Image energy, Image lightness, Image cues, double bar, double surround_bar,
+    pycartoon_image *out, int threads,
 ) noexcept nogil:
     cdef int status = check_output(out, STROKE_PLANES) or check_halved(energy, 1, out)
-    status = status or check_input(lightness, 1, out) or check_cues(cues, CUE_SKIN_NEARBY, out)
-    status = status or check_values(0.1 <= bar <= 10 and 0.1 <= skin_bar <= 10)
-    status = status or check_values(0 <= surround_bar <= 10 and 0 <= letter_claim <= 50)
-    status = status or check_values(0 <= face_claim <= 50)
+    status = status or check_input(lightness, 1, out) or check_cues(cues, CUE_FINE, out)
+    status = status or check_values(0.1 <= bar <= 10 and 0 <= surround_bar <= 10)
     if status:
         return status
-    cdef Planning job = Planning(
-        energy[0], lightness[0], cues[0], out[0], bar, skin_bar, surround_bar, letter_claim,
-        face_claim,
-    )
+    cdef Planning job = Planning(energy[0], lightness[0], cues[0], out[0], bar, surround_bar)
     return run_tiles(plan_creases_tile, &job, pointwise_grid(out), 0, threads)
 
 

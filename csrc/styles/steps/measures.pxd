@@ -24,8 +24,6 @@ from tuning cimport FOLD_FLOOR, Step
 
 cdef extern from *:
     const Step IS_ROUGH "STEP(0.9, 2.2)"  # L*
-    const Step IS_PRINT "STEP(8, 11)"  # L* of residual
-    const Step IS_NOT_BLANK "STEP(.4, 1)"  # L* of roughness
     const Step IS_SKIN "STEP(.27, .5)"  # share
 
 
@@ -52,11 +50,6 @@ cdef inline vf rough_at(Image cues, Span at) noexcept nogil:
 
 cdef inline vf skin_at(Image cues, Span at) noexcept nogil:
     return over(get(cues, CUE_SKIN, at), IS_SKIN)
-
-
-cdef inline vf print_of(vf residual, vf roughness) noexcept nogil:
-    """1 on small, bold letters that have a blank ground."""
-    return over(residual, IS_PRINT) * under(roughness, IS_NOT_BLANK)
 
 
 cdef inline Patch around(Image fields, int plane, Span at, Edge *edge) noexcept nogil:

@@ -15,7 +15,6 @@ from styles.steps.measures cimport (
     flow_at,
     gradient_at,
     over,
-    print_of,
     squared,
     squared_across,
     under,
@@ -52,7 +51,6 @@ cdef struct Edges:  # images by value, so that stores to pixels cannot seem to c
     pycartoon_image flow
     pycartoon_image cues
     pycartoon_image out
-    float chroma
 
 
 cdef inline void edge_strength_at(const Edges *job, Span at) noexcept nogil:
@@ -60,7 +58,7 @@ cdef inline void edge_strength_at(const Edges *job, Span at) noexcept nogil:
     cdef vf in_face = over(get(&job.cues, CUE_SKIN_COLOR_NEARBY, at), IS_AMID_SKIN)
     in_face *= get(&job.cues, CUE_NEAR_FACE, at)
     cdef vf[3] weights = [
-        splat(1), job.chroma - in_face * LIP_RED_LOSS, job.chroma - in_face * LIP_YELLOW_LOSS
+        splat(1), CHROMA_WEIGHT - in_face * LIP_RED_LOSS, CHROMA_WEIGHT - in_face * LIP_YELLOW_LOSS
     ]
     cdef Direction d = flow_at(&job.flow, at)
     cdef vf weight, across = splat(0), size = splat(1e-4), agreement = splat(0)
@@ -87,15 +85,13 @@ cdef void edge_strength_tile(const void *data, Tile tile, char *_scratch) noexce
 
 
 cdef public int pc_edge_strength(
-    Image lab, Image wide, Image flow, Image cues, double chroma_gain, pycartoon_image *out,
-    int threads,
+    Image lab, Image wide, Image flow, Image cues, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef int status = check_output(out, 2) or check_input(lab, 3, out) or check_input(wide, 3, out)
     status = status or check_input(flow, 2, out) or check_cues(cues, CUE_NEAR_FACE, out)
-    status = status or check_values(1 <= chroma_gain <= 10)
     if status:
         return status
-    cdef Edges job = Edges(lab[0], wide[0], flow[0], cues[0], out[0], CHROMA_WEIGHT * chroma_gain)
+    cdef Edges job = Edges(lab[0], wide[0], flow[0], cues[0], out[0])
     return run_tiles(edge_strength_tile, &job, pointwise_grid(out), 0, threads)
 
 
@@ -121,15 +117,8 @@ cdef extern from *:
     const float MOST_SALIENCE "3.0f"  # salience
 
 
-cdef struct Bars:
-    float face  # ×
-    float texture  # × the texture, added
-    float thin_loss  # × the excess of residual, off the step
-    bint spares_print
-
-
 cdef inline vf salience_at(
-    Image cues, Span at, vf lightness, vf height, vf bend, vf step, Bars bars
+    Image cues, Span at, vf lightness, vf height, vf bend, vf step
 ) noexcept nogil:
     cdef vf in_face = over(get(cues, CUE_SKIN_COLOR_NEARBY, at), IS_WITHIN_FACE)
     cdef vf in_skin = over(get(cues, CUE_SKIN_NEARBY, at), IS_WITHIN_SKIN)
@@ -137,13 +126,11 @@ cdef inline vf salience_at(
     in_skin = vmax(in_skin, on_face)
     cdef vf sharpness = (bend - LEAST_BEND) / (height + splat(0.01))
     sharpness -= vmax(in_skin, under(get(cues, CUE_RESIDUAL, at), IS_IN_FOCUS)) * SMOOTH_SHARPNESS
-    cdef vf thin = vmax(get(cues, CUE_RESIDUAL, at) - THIN_DETAIL, splat(0)) * bars.thin_loss
-    cdef vf bar = get(cues, CUE_TEXTURE, at) * bars.texture + STEP_BAR
-    bar += in_skin * SKIN_BAR + on_face * FACE_BAR * bars.face
+    cdef vf thin = vmax(get(cues, CUE_RESIDUAL, at) - THIN_DETAIL, splat(0)) * THIN_DETAIL_LOSS
+    cdef vf bar = get(cues, CUE_TEXTURE, at) * TEXTURE_BAR + STEP_BAR
+    bar += in_skin * SKIN_BAR + on_face * FACE_BAR
     bar += over(lightness, IS_PALE) * under(sharpness, IS_CRISP) * CLOUD_BAR
-    bar += in_face * get(cues, CUE_FACE, at) * FEATURE_BAR * bars.face
-    if bars.spares_print:  # an outline would run from letter to letter
-        step *= 1 - print_of(get(cues, CUE_RESIDUAL, at), get(cues, CUE_ROUGHNESS, at))
+    bar += in_face * get(cues, CUE_FACE, at) * FEATURE_BAR
     return vmax(vmin(step, height * MOST_BLUR) - thin, splat(0)) * over(sharpness, IS_SHARP) / bar
 
 
@@ -155,7 +142,6 @@ cdef struct Ridges:  # images by value, so that stores to pixels cannot seem to 
     pycartoon_image cues
     pycartoon_image out
     float gain
-    Bars bars
 
 
 cdef inline void ridges_at(const Ridges *job, Span at) noexcept nogil:
@@ -168,7 +154,7 @@ cdef inline void ridges_at(const Ridges *job, Span at) noexcept nogil:
     cdef vf crest = vmax(1 - squared_across(gradient_of(p), d) / (reach * reach), splat(0))
     crest = if_less(splat(0), bend, crest * crest, splat(0))
     cdef vf salience = salience_at(
-        &job.cues, at, get(&job.lightness, 0, at), height, bend, get(&job.step, 0, at), job.bars
+        &job.cues, at, get(&job.lightness, 0, at), height, bend, get(&job.step, 0, at)
     ) * job.gain
     put(&job.out, 0, at, crest)
     put(&job.out, 1, at, crest * vmin(salience, splat(MOST_SALIENCE)))
@@ -184,22 +170,15 @@ cdef void ridges_tile(const void *data, Tile tile, char *_scratch) noexcept nogi
 
 cdef public int pc_ridges(
     Image strength, Image step, Image lightness, Image flow, Image cues, double gain,
-    double face_bar, double texture_bar, double thin_loss, int spares_print, pycartoon_image *out,
-    int threads,
+    pycartoon_image *out, int threads,
 ) noexcept nogil:
     cdef int status = check_output(out, 2) or check_input(strength, 1, out)
     status = status or check_input(step, 1, out) or check_input(lightness, 1, out)
     status = status or check_input(flow, 2, out) or check_cues(cues, CUE_SKIN_NEARBY, out)
-    status = status or check_values(0.1 <= gain <= 10 and 0 <= face_bar <= 10)
-    status = status or check_values(0 <= texture_bar <= 10 and 0 <= thin_loss <= 10)
+    status = status or check_values(0.1 <= gain <= 10)
     if status:
         return status
-    cdef Bars bars = Bars(
-        face_bar, TEXTURE_BAR * texture_bar, THIN_DETAIL_LOSS * thin_loss, spares_print
-    )
-    cdef Ridges job = Ridges(
-        strength[0], step[0], lightness[0], flow[0], cues[0], out[0], gain, bars
-    )
+    cdef Ridges job = Ridges(strength[0], step[0], lightness[0], flow[0], cues[0], out[0], gain)
     return run_tiles(ridges_tile, &job, pointwise_grid(out), 0, threads)
 
 
@@ -222,7 +201,6 @@ cdef struct Inking:  # images by value, so that stores to pixels cannot seem to 
     pycartoon_image cues
     pycartoon_image out
     float swell
-    float worth
 
 
 cdef inline void outline_strokes_at(const Inking *job, Span at) noexcept nogil:
@@ -231,7 +209,7 @@ cdef inline void outline_strokes_at(const Inking *job, Span at) noexcept nogil:
     cdef vf salience = get(&job.ridges, 1, at) / (vmax(crest, splat(0)) + splat(0.05))
     cdef vf bold = over(salience, SWELLS) * (1 - get(&job.cues, CUE_FINE, at) * FINE_INK_LOSS)
     bold *= job.swell
-    cdef vf worth = over(salience * job.worth, IS_WORTHY)
+    cdef vf worth = over(salience, IS_WORTHY)
     cdef vf on_skin = over(get(&job.cues, CUE_SKIN_NEARBY, at), IS_BY_SKIN) * SKIN_CLAIM_LOSS
     put(&job.out, STROKE_INK, at, crest * (over(salience, APPEARS) * THIN_INK + bold * BOLD_INK))
     put(&job.out, STROKE_CLAIM, at, 1 + worth * quick_root(worth) * WORTHY_CLAIM * (1 - on_skin))
@@ -247,12 +225,12 @@ cdef void outline_strokes_tile(const void *data, Tile tile, char *_scratch) noex
 
 
 cdef public int pc_outline_strokes(
-    Image ridges, Image cues, double swell, double worth, pycartoon_image *out, int threads
+    Image ridges, Image cues, double swell, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef int status = check_output(out, STROKE_PLANES) or check_input(ridges, 2, out)
     status = status or check_cues(cues, CUE_SKIN_NEARBY, out)
-    status = status or check_values(0 <= swell <= 10 and 0 <= worth <= 10)
+    status = status or check_values(0 <= swell <= 10)
     if status:
         return status
-    cdef Inking job = Inking(ridges[0], cues[0], out[0], swell, worth)
+    cdef Inking job = Inking(ridges[0], cues[0], out[0], swell)
     return run_tiles(outline_strokes_tile, &job, pointwise_grid(out), 0, threads)

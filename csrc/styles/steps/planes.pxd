@@ -24,6 +24,51 @@ cdef enum:  # candidate strokes: above 1 inside them, a pixel's claim to be draw
     STROKE_INK, STROKE_CLAIM, STROKE_OPACITY, STROKE_PLANES
 
 
+cdef enum:  # means from which the AREA_ planes are made: over a cheek, then over a figure
+    MEAN_SMALL_FACE, MEAN_SKIN, MEAN_CHEEK, MEAN_PEOPLE, MEAN_RESIDUAL, MEANS
+
+
+cdef enum:  # what kind of area a line runs through, in shares
+    AREA_BLURRED
+    AREA_INTRICATE  # bold lines cross in it, as in a word
+    AREA_SMALL_FACE
+    AREA_PORTRAIT  # around the features of a face that is in focus
+    AREA_SKIN  # well within it
+    AREA_PEOPLE
+    AREA_BUSY
+    AREA_CORNERS  # as AREA_INTRICATE, but bolder, and rough or not
+    AREAS
+
+
+cdef enum:  # what helps to find the pen's creases
+    GUIDE_CEILING  # the lightness above which all is a glint
+    GUIDE_BROAD  # the response on the coarse grid
+    GUIDE_CROSSWISE  # share: how much a line counts that crosses the flow
+    GUIDES
+
+
+cdef enum:  # after the STROKE_ planes of the marks that are filled in, of which none is pale
+    PEN_BAR = 2  # the response that has a strength of 1
+    PEN_PLANES
+
+
+cdef enum:  # of paths, which lie end to end in one row
+    POINT_X
+    POINT_Y
+    POINT_REST  # how many points of its path follow, or -1 after the last path
+    POINT_SIZE  # the height of a crest, or a stroke's radius
+    POINT_JOINS  # 1 at an end that meets another path, or the border
+    POINT_PLANES
+
+
+cdef enum:  # of those points
+    MERIT_GAIN  # what drawing it is worth, which is below 0 if it is better left out
+    MERIT_COST  # of putting the pen down or lifting it there
+    MERIT_RADIUS  # fine px
+    MERIT_SLACK  # pixels by which it may be moved, to make the stroke smooth
+    MERITS
+
+
 cdef enum:  # for features. The first three are the middle of the flat colours that meet there.
     PLAN_REACH = 3  # from that middle to either colour
     PLAN_SLOW  # the lightness that the flat colour lost, and that is not to come back

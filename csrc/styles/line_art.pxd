@@ -1,0 +1,194 @@
+# Line art: outlines and creases are traced as paths, judged along their length, and drawn as
+# strokes of a pen.
+
+from abi cimport PC_CLAIMS, PYCARTOON_LINEAR, PYCARTOON_MAX_SIDE
+from runtime.image cimport floats_at
+from styles.canvas cimport steadied
+from styles.scene cimport Scene
+from styles.steps.planes cimport (
+    AREAS,
+    GUIDES,
+    GUIDE_CEILING,
+    MEANS,
+    MEAN_PEOPLE,
+    MEAN_SKIN,
+    MEAN_SMALL_FACE,
+    MERITS,
+    PEN_BAR,
+    PEN_PLANES,
+    POINT_PLANES,
+    POINT_REST,
+    STROKE_CLAIM,
+)
+from styles.strokes cimport Creases, lightness_for_creases
+from styles.workspace cimport (
+    Layer,
+    Workspace,
+    bytes_on,
+    fields_on,
+    grid,
+    keep_only,
+    like,
+    made,
+    nothing,
+    plane,
+    planes,
+)
+from workspace_kernels cimport (
+    area_samples,
+    contrast,
+    crease_claims,
+    crease_guides,
+    crease_merits,
+    find_areas,
+    fine_crease_lightness,
+    gaussian,
+    keep_components,
+    outline_merits,
+    peaks,
+    pen_creases,
+    pen_strokes,
+    plan_pen,
+    resize,
+    tensor,
+    trace_crests,
+)
+
+
+cdef extern from *:  # in pixels of the quarter grid
+    const float CORNER_SIGMA "0.9f"
+    const float FOCUS_SIGMA "1.9f"
+    const float SMALL_FACE_SIGMA "1.0f"
+    const float CHEEK_SIGMA "3.0f"
+    const float FIGURE_SIGMA "10.0f"
+    const float DEFOCUS_SIGMA "1.5f"  # px
+
+
+cdef inline Layer areas_of(Workspace *w, const Scene *scene) noexcept nogil:
+    """On the half grid."""
+    cdef Layer out = made(w, fields_on(scene.canvas.half, AREAS)), small = scene.canvas.quarter
+    cdef int first, mark = w.count
+    cdef Layer lightness = plane(scene.lab, 0), energy = made(w, fields_on(small, 2))
+    cdef Layer slopes = tensor(w, lightness, like(scene.lab))
+    cdef Layer ways = resize(w, slopes, PYCARTOON_LINEAR, fields_on(small, 3))
+    gaussian(w, plane(ways, 2), FOCUS_SIGMA, plane(energy, 0))
+    tensor(w, gaussian(w, lightness, DEFOCUS_SIGMA, like(lightness)), slopes)
+    slopes = resize(w, plane(slopes, 2), PYCARTOON_LINEAR, fields_on(small, 1))
+    gaussian(w, slopes, FOCUS_SIGMA, plane(energy, 1))
+    cdef Layer samples = area_samples(w, scene.cues, fields_on(small, MEANS))
+    cdef Layer means = made(w, like(samples))
+    gaussian(w, plane(samples, MEAN_SMALL_FACE), SMALL_FACE_SIGMA, plane(means, MEAN_SMALL_FACE))
+    gaussian(w, planes(samples, MEAN_SKIN, 2), CHEEK_SIGMA, planes(means, MEAN_SKIN, 2))
+    gaussian(w, planes(samples, MEAN_PEOPLE, 2), FIGURE_SIGMA, planes(means, MEAN_PEOPLE, 2))
+    cdef Layer areas = find_areas(
+        w, gaussian(w, ways, CORNER_SIGMA, like(ways)), energy, means, scene.cues,
+        fields_on(small, AREAS),
+    )
+    for first in range(0, AREAS, 4):
+        resize(w, planes(areas, first, 4), PYCARTOON_LINEAR, planes(out, first, 4))
+    keep_only(w, mark, nothing())
+    return out
+
+
+cdef extern from *:
+    const int PIXELS_PER_POINT "3"  # of the coarse grid: there is room for so many points
+
+
+cdef inline Layer traced(
+    Workspace *w, Layer strength, Layer starts, Layer flow, Layer drawn, double floor
+) noexcept nogil:
+    cdef Py_ssize_t count = min(flow.width * flow.height // PIXELS_PER_POINT, PYCARTOON_MAX_SIDE)
+    cdef Layer paths = trace_crests(
+        w, strength, starts, flow, drawn, floor, fields_on(grid(count, 1), POINT_PLANES)
+    )
+    count = 0
+    while not w.status and count < paths.width and floats_at(&paths, count, 0, POINT_REST)[0] >= 0:
+        count += <Py_ssize_t>floats_at(&paths, count, 0, POINT_REST)[0] + 1
+    paths.width = max(count, 1)
+    return paths
+
+
+cdef extern from *:
+    const float CONTRAST_SIGMA "0.7f"  # px
+    const float UNREST_SIGMA "2.4f"  # pixels of the half grid
+    const float WIDE_SIGMA "0.8f"  # pixels of the quarter grid
+    const float LEAST_EDGE_PEAK "0.8f"  # L*a*b* per px
+    const float EDGE_PEAK_BAR "1.1f"  # × the contrast around, added
+    const float LEAST_EDGE "0.35f"  # L*a*b* per px
+    const float OUTLINE_JOINING_COST "0.4f"  # share
+
+
+cdef inline Layer outline_strokes_of(
+    Workspace *w, const Scene *scene, Layer areas, Layer drawn, Layer favor, double bar
+) noexcept nogil:
+    """On the coarse grid. They end where they meet what is `drawn`."""
+    cdef int mark = w.count
+    cdef Layer field = like(scene.broad), half = fields_on(areas, 1)
+    cdef Layer edges = gaussian(w, contrast(w, scene.soft, scene.cues, field), CONTRAST_SIGMA, field)
+    cdef Layer unrest = gaussian(w, resize(w, edges, PYCARTOON_LINEAR, half), UNREST_SIGMA, half)
+    cdef Layer starts = peaks(w, edges, unrest, LEAST_EDGE_PEAK, EDGE_PEAK_BAR, scene.canvas.coarse)
+    cdef Layer paths = traced(w, edges, starts, scene.flow, drawn, LEAST_EDGE)
+    cdef Layer wide = resize(w, scene.soft, PYCARTOON_LINEAR, fields_on(scene.canvas.quarter, 3))
+    cdef Layer merits = outline_merits(
+        w, paths, scene.lab, scene.soft, gaussian(w, wide, WIDE_SIGMA, like(wide)), edges, unrest,
+        scene.cues, areas, favor, bar, fields_on(paths, MERITS),
+    )
+    return keep_only(w, mark, pen_strokes(w, paths, merits, OUTLINE_JOINING_COST, like(paths)))
+
+
+cdef extern from *:
+    const float LIP_DEPTH "0.5f"  # L* for each unit of red
+    const float BROAD_SIGMA "2.0f"  # px
+    const float CREASE_SIGMA "1.4f"  # fine px
+    const float SURROUND_SIGMA "1.9f"  # pixels of the half grid
+    const int MARK_CLAIM "400"  # claim
+
+
+cdef inline Creases pen_creases_of(
+    Workspace *w, const Scene *scene, Layer areas, double bar
+) noexcept nogil:
+    """Those that are kept are the marks, which are filled in."""
+    cdef Layer lightness = made(w, like(scene.fine_lightness)), mask = bytes_on(lightness, 1)
+    cdef Layer response = made(w, fields_on(lightness, 2)), field = like(scene.broad)
+    cdef Layer plan = made(w, fields_on(field, PEN_PLANES)), half = fields_on(areas, 1)
+    cdef Creases creases = Creases(lightness, plane(response, 0), plan, made(w, mask))
+    cdef int mark = w.count
+    cdef Layer coarse = lightness_for_creases(w, scene, LIP_DEPTH)
+    cdef Layer guides = crease_guides(
+        w, gaussian(w, plane(coarse, 0), BROAD_SIGMA, field), scene.median, scene.cues, areas,
+        fields_on(field, GUIDES),
+    )
+    fine_crease_lightness(
+        w, scene.fine_lightness, plane(guides, GUIDE_CEILING), plane(coarse, 1), plane(response, 1)
+    )
+    gaussian(w, plane(response, 1), CREASE_SIGMA, lightness)
+    pen_creases(w, lightness, scene.fine_flow, guides, response)
+    cdef Layer energy = resize(w, plane(response, 1), PYCARTOON_LINEAR, half)
+    plan_pen(
+        w, gaussian(w, energy, SURROUND_SIGMA, half), plane(scene.soft, 0), scene.broad, scene.cues,
+        areas, bar, plan,
+    )
+    steadied(w, &scene.canvas, PC_CLAIMS, plane(plan, STROKE_CLAIM))
+    keep_components(w, crease_claims(w, creases.response, plan, mask), MARK_CLAIM, creases.kept)
+    keep_only(w, mark, nothing())
+    return creases
+
+
+cdef extern from *:
+    const float CREASE_PEAK_BAR "1.4f"  # strength
+    const float LEAST_CREASE "0.15f"  # crease
+    const float CREASE_JOINING_COST "0.8f"  # share
+
+
+cdef inline Layer crease_strokes_of(
+    Workspace *w, const Scene *scene, Creases creases, Layer areas, Layer drawn, Layer favor
+) noexcept nogil:
+    """On the fine grid. They end where they meet what is `drawn`."""
+    cdef int mark = w.count
+    cdef Layer bar = plane(creases.plan, PEN_BAR)
+    cdef Layer starts = peaks(w, creases.response, bar, 0, CREASE_PEAK_BAR, scene.canvas.fine)
+    cdef Layer paths = traced(w, creases.response, starts, scene.fine_flow, drawn, LEAST_CREASE)
+    cdef Layer merits = crease_merits(
+        w, paths, creases.response, bar, drawn, scene.cues, areas, favor, fields_on(paths, MERITS)
+    )
+    return keep_only(w, mark, pen_strokes(w, paths, merits, CREASE_JOINING_COST, like(paths)))

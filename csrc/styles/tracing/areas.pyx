@@ -1,0 +1,161 @@
+"""What kind of area a line runs through. It changes slowly, so it is found on the quarter grid."""
+
+from abi cimport PYCARTOON_BAD_IMAGE, pycartoon_image
+from libc.math cimport sqrtf
+from runtime.image cimport Image, floats_at
+from runtime.tiles cimport Tile, pointwise_grid, run_tiles
+from styles.steps.measures cimport check_input, check_output
+from styles.steps.planes cimport (
+    AREAS,
+    AREA_BLURRED,
+    AREA_BUSY,
+    AREA_CORNERS,
+    AREA_INTRICATE,
+    AREA_PEOPLE,
+    AREA_PORTRAIT,
+    AREA_SKIN,
+    AREA_SMALL_FACE,
+    CUES,
+    CUE_FACE,
+    CUE_NEAR_FACE,
+    CUE_RESIDUAL,
+    CUE_ROUGHNESS,
+    CUE_SKIN,
+    CUE_SKIN_COLOR_NEARBY,
+    CUE_SKIN_NEARBY,
+    CUE_SMALL_FACE,
+    MEANS,
+    MEAN_CHEEK,
+    MEAN_PEOPLE,
+    MEAN_RESIDUAL,
+    MEAN_SKIN,
+    MEAN_SMALL_FACE,
+)
+from styles.tracing.paths cimport above, below, check_sampled, in_plane
+from tuning cimport IS_ON_FACE, Step
+
+
+cdef enum:
+    CELL = 4  # px in a pixel of the quarter grid
+
+
+cdef inline int check_quartered(Image cues, Image out) noexcept nogil:
+    cdef int status = check_sampled(cues, CUES, out)
+    if not status and (cues.width != CELL * out.width or cues.height != CELL * out.height):
+        return PYCARTOON_BAD_IMAGE
+    return status
+
+
+cdef inline const float *middle_of(Image cues, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+    """They are smooth, so one pixel stands for a cell."""
+    return floats_at(cues, CELL * x + CELL // 2, CELL * y + CELL // 2, 0)
+
+
+cdef struct Sampling:
+    pycartoon_image cues
+    pycartoon_image out
+
+
+cdef void area_samples_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Sampling job = (<const Sampling *>data)[0]
+    cdef Py_ssize_t x, y
+    cdef const float *cue
+    cdef float cheek
+    for y in range(tile.y, tile.y + tile.height):
+        for x in range(tile.x, tile.x + tile.width):
+            cue = middle_of(&job.cues, x, y)
+            cheek = in_plane(&job.cues, cue, CUE_SKIN) * (1 - in_plane(&job.cues, cue, CUE_FACE))
+            floats_at(&job.out, x, y, MEAN_SMALL_FACE)[0] = in_plane(&job.cues, cue, CUE_SMALL_FACE)
+            floats_at(&job.out, x, y, MEAN_SKIN)[0] = in_plane(&job.cues, cue, CUE_SKIN)
+            floats_at(&job.out, x, y, MEAN_CHEEK)[0] = cheek
+            cheek *= in_plane(&job.cues, cue, CUE_NEAR_FACE)
+            floats_at(&job.out, x, y, MEAN_PEOPLE)[0] = cheek
+            floats_at(&job.out, x, y, MEAN_RESIDUAL)[0] = in_plane(&job.cues, cue, CUE_RESIDUAL)
+
+
+cdef public int pc_area_samples(Image cues, pycartoon_image *out, int threads) noexcept nogil:
+    cdef int status = check_output(out, MEANS) or check_quartered(cues, out)
+    if status:
+        return status
+    cdef Sampling job = Sampling(cues[0], out[0])
+    return run_tiles(area_samples_tile, &job, pointwise_grid(out), 0, threads)
+
+
+cdef extern from *:
+    const float LEAST_ENERGY "0.3f"  # (L* per px)², added, so that what is flat counts as blurred
+    const Step KEEPS_FOCUS "STEP(1.6, 2.4)"  # the energy of the slopes, over what a blur leaves
+    const Step IS_BLURRED "STEP(0.3, 1)"  # share
+    const float ROUGH_CORNER_BAR "3.5f"  # × the roughness, added to 1
+    const Step IS_INTRICATE "STEP(.55, .95)"  # × that bar, of the slope across the main one
+    const float BLURRED_INTRICACY_LOSS "0.7f"  # share
+    const Step HAS_CORNERS "STEP(3, 6)"  # L* per px, of that slope
+    const Step IS_BUSY "STEP(1.7, 3)"  # L* of residual
+    const float BUSY_PORTRAIT_LOSS "0.3f"  # share
+    const Step HAS_CHEEKS "STEP(.03, .12)"  # share of smooth skin with no features
+    const Step HAS_SMALL_CHEEKS "STEP(.01, .08)"  # the same
+    const Step HAS_PEOPLE "STEP(.025, .08)"  # the same, near features
+    const Step IS_SMALL_FACE "STEP(.1, .4)"  # share
+    const Step HAS_SKIN "STEP(.08, .25)"  # share
+    const Step IS_MOSTLY_SKIN "STEP(.25, .5)"  # share
+    const Step IS_AMID_SKIN_COLOR "STEP(.6, .85)"  # share
+
+
+cdef struct Finding:
+    pycartoon_image tensor
+    pycartoon_image energy
+    pycartoon_image means
+    pycartoon_image cues
+    pycartoon_image out
+
+
+cdef inline void find_areas_at(const Finding *job, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+    cdef const float *cue = middle_of(&job.cues, x, y)
+    cdef const float *mean = floats_at(&job.means, x, y, 0)
+    cdef float near_face = in_plane(&job.cues, cue, CUE_NEAR_FACE)
+    cdef float on_face = above(in_plane(&job.cues, cue, CUE_SKIN_NEARBY), IS_ON_FACE) * near_face
+    cdef float focus = floats_at(&job.energy, x, y, 0)[0] + LEAST_ENERGY
+    focus /= floats_at(&job.energy, x, y, 1)[0] + LEAST_ENERGY
+    cdef float blurred = below(focus, KEEPS_FOCUS) * (1 - on_face)
+    cdef float sharp = below(blurred, IS_BLURRED)
+    cdef float level = floats_at(&job.tensor, x, y, 0)[0], slant = floats_at(&job.tensor, x, y, 1)[0]
+    cdef float corners = floats_at(&job.tensor, x, y, 2)[0] - sqrtf(level * level + slant * slant)
+    corners = sqrtf(max(corners * <float>0.5, <float>0))
+    cdef float bar = 1 + in_plane(&job.cues, cue, CUE_ROUGHNESS) * ROUGH_CORNER_BAR
+    cdef float intricate = above(corners / bar, IS_INTRICATE)
+    cdef float busy = above(in_plane(&job.means, mean, MEAN_RESIDUAL), IS_BUSY)
+    cdef float cheek = in_plane(&job.means, mean, MEAN_CHEEK)
+    cdef float skin = in_plane(&job.means, mean, MEAN_SKIN)
+    cdef float small = above(in_plane(&job.means, mean, MEAN_SMALL_FACE), IS_SMALL_FACE)
+    cdef float[AREAS] areas
+    areas[AREA_BLURRED], areas[AREA_BUSY] = blurred, busy
+    areas[AREA_INTRICATE] = intricate * (1 - blurred * BLURRED_INTRICACY_LOSS)
+    areas[AREA_SMALL_FACE] = small * above(skin, HAS_SKIN) * above(cheek, HAS_SMALL_CHEEKS) * sharp
+    areas[AREA_PORTRAIT] = near_face * above(cheek, HAS_CHEEKS) * sharp
+    areas[AREA_PORTRAIT] *= 1 - busy * BUSY_PORTRAIT_LOSS
+    areas[AREA_SKIN] = above(in_plane(&job.cues, cue, CUE_SKIN_COLOR_NEARBY), IS_AMID_SKIN_COLOR)
+    areas[AREA_SKIN] *= above(skin, IS_MOSTLY_SKIN)
+    areas[AREA_PEOPLE] = above(in_plane(&job.means, mean, MEAN_PEOPLE), HAS_PEOPLE)
+    areas[AREA_CORNERS] = above(corners, HAS_CORNERS)
+    cdef int plane
+    for plane in range(AREAS):
+        floats_at(&job.out, x, y, plane)[0] = areas[plane]
+
+
+cdef void find_areas_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
+    cdef Finding job = (<const Finding *>data)[0]
+    cdef Py_ssize_t x, y
+    for y in range(tile.y, tile.y + tile.height):
+        for x in range(tile.x, tile.x + tile.width):
+            find_areas_at(&job, x, y)
+
+
+cdef public int pc_find_areas(
+    Image tensor, Image energy, Image means, Image cues, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_output(out, AREAS) or check_input(tensor, 3, out)
+    status = status or check_input(energy, 2, out) or check_input(means, MEANS, out)
+    status = status or check_quartered(cues, out)
+    if status:
+        return status
+    cdef Finding job = Finding(tensor[0], energy[0], means[0], cues[0], out[0])
+    return run_tiles(find_areas_tile, &job, pointwise_grid(out), 0, threads)
