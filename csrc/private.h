@@ -252,11 +252,11 @@ PC_PRIVATE int pc_add_creases(const pycartoon_image *ink, const pycartoon_image 
                               const pycartoon_image *plan, const pycartoon_image *kept,
                               const pycartoon_image *nearby, pycartoon_image *out, int threads);
 
-/* -> share: how far a place in a face is darker than all around it, as an iris is. `eye`
- * and `surround` are lab, blurred over an eye and over the skin around it. */
+/* -> share: how far a place in a face is darker than all around it, and has whites to both
+ * sides, as an iris has. `eye` and `surround` are lab, blurred over an eye and over its skin. */
 PC_PRIVATE int pc_dark_spots(const pycartoon_image *lightness, const pycartoon_image *eye,
-                             const pycartoon_image *surround, const pycartoon_image *cues,
-                             pycartoon_image *out, int threads);
+                             const pycartoon_image *surround, const pycartoon_image *whiteness,
+                             const pycartoon_image *cues, pycartoon_image *out, int threads);
 
 /* -> a field that is high on the white of an eye: light, and not warm. */
 PC_PRIVATE int pc_whiteness(const pycartoon_image *lab, pycartoon_image *out, int threads);
@@ -385,14 +385,14 @@ PC_PRIVATE int pc_cut_labels(const pycartoon_image *labels, const pycartoon_imag
  * Paths, strokes and merits are fields of one row, with a pixel for each point. `areas` has half
  * the sides of the coarse grid. */
 
-/* -> MEANS, before they are blurred, at a quarter of the sides. */
-PC_PRIVATE int pc_area_samples(const pycartoon_image *cues, pycartoon_image *out, int threads);
+/* The blurred energy of the lightness's slopes, and of its blur's, at a quarter of the sides ->
+ * MEANS, before they are blurred. */
+PC_PRIVATE int pc_area_samples(const pycartoon_image *energy, const pycartoon_image *cues,
+                               pycartoon_image *out, int threads);
 
-/* At those sides: the lightness's tensor; the energy of its slopes, and of its blur's; and those
- * means, all blurred -> AREAS. */
-PC_PRIVATE int pc_find_areas(const pycartoon_image *tensor, const pycartoon_image *energy,
-                             const pycartoon_image *means, const pycartoon_image *cues,
-                             pycartoon_image *out, int threads);
+/* The lightness's blurred tensor, and those means -> AREAS, all at a quarter of the sides. */
+PC_PRIVATE int pc_find_areas(const pycartoon_image *tensor, const pycartoon_image *means,
+                             const pycartoon_image *cues, pycartoon_image *out, int threads);
 
 /* -> a slope whose crests lie a little to the dark side of the edges. */
 PC_PRIVATE int pc_contrast(const pycartoon_image *lab, const pycartoon_image *cues,

@@ -15,11 +15,11 @@ from dispatch cimport pc_expect_range
 from libc.string cimport memset
 from runtime.image cimport Image, is_rgb
 from styles.canvas cimport Canvas, canvas_for, finish, onto_grid, steadied
-from styles.line_art cimport areas_of, crease_strokes_of, outline_strokes_of, pen_creases_of
+from styles.line_art cimport areas_of, crease_strokes_of, edges_of, outline_strokes_of, pen_creases_of
 from styles.one_call cimport Call, alpha_for_print, close_call, open_drawing
 from styles.scene cimport Scene, show_fineness, study
-from styles.silhouette cimport silhouette_of
-from styles.steps.planes cimport CUE_SKIN, FIT_PLANES
+from styles.silhouette cimport Silhouette, silhouette_of, weigh_border
+from styles.steps.planes cimport AREA_CHEEKS, FIT_PLANES
 from styles.strokes cimport Creases, bar_at, widen, with_creases
 from styles.workspace cimport (
     Layer,
@@ -52,50 +52,47 @@ from workspace_kernels cimport (
 cdef extern from *:
     const float IRIS_SIGMA "3.5f"  # px
     const float EYE_SIGMA "4.0f"  # px
-    const float CHEEK_SIGMA "14.0f"  # px
+    const float CHEEK_SIGMA "3.5f"  # pixels of the quarter grid
     const float SPOT_SIGMA "2.2f"  # px
 
 
-cdef inline Layer pupils_of(Workspace *w, const Scene *scene) noexcept nogil:
+cdef inline Layer pupils_of(Workspace *w, const Scene *scene, Layer whites) noexcept nogil:
     cdef int mark = w.count
-    cdef Layer field = like(scene.broad), lab = like(scene.lab)
+    cdef Layer field = like(whites), lab = like(scene.lab)
+    cdef Layer small = fields_on(scene.canvas.quarter, 3)
+    small = gaussian(w, resize(w, scene.lab, PYCARTOON_LINEAR, small), CHEEK_SIGMA, small)
     cdef Layer spots = dark_spots(
         w, gaussian(w, scene.median, IRIS_SIGMA, field), gaussian(w, scene.lab, EYE_SIGMA, lab),
-        gaussian(w, scene.lab, CHEEK_SIGMA, lab), scene.cues, field,
+        resize(w, small, PYCARTOON_LINEAR, lab), whites, scene.cues, field,
     )
     return keep_only(w, mark, gaussian(w, spots, SPOT_SIGMA, field))
 
 
-cdef extern from *:
-    const float WHITENESS_SIGMA "1.27f"  # px
-
-
-cdef inline Layer irises_of(Workspace *w, const Scene *scene, Layer skin) noexcept nogil:
+cdef inline Layer irises_of(
+    Workspace *w, const Scene *scene, Layer whites, Layer skin
+) noexcept nogil:
     """A large iris is no dark spot: it has a glint and a colour of its own."""
     cdef int mark = w.count
-    cdef Layer field = like(skin), whites = whiteness(w, scene.lab, field)
-    cdef Layer fits = iris_fits(
-        w, gaussian(w, whites, WHITENESS_SIGMA, field), skin, scene.cues,
-        fields_on(skin, FIT_PLANES),
-    )
-    return keep_only(w, mark, iris_levels(w, fits, plane(scene.lab, 0), scene.cues, whites))
+    cdef Layer fits = iris_fits(w, whites, skin, scene.cues, fields_on(skin, FIT_PLANES))
+    return keep_only(w, mark, iris_levels(w, fits, plane(scene.lab, 0), scene.cues, like(skin)))
 
 
 cdef extern from *:
     const float SHADOW_LEVEL "65.0f"  # L* below which all is black, at `shadows` of 1
-    const float AMID_SKIN_SIGMA "18.0f"  # px
+    const float WHITENESS_SIGMA "1.27f"  # px
     const float LIT_SIGMA "8.0f"  # px
 
 
 cdef inline Layer blacks_of(
-    Workspace *w, const Scene *scene, Layer lightness, double shadows
+    Workspace *w, const Scene *scene, Layer areas, Layer lightness, double shadows
 ) noexcept nogil:
     cdef int mark = w.count
     cdef Layer field = like(scene.broad), structure = plane(scene.structure, 0)
     cdef Layer lit = maximum(w, structure, gaussian(w, structure, LIT_SIGMA, field), 1, field)
     lit = gaussian(w, lit, LIT_SIGMA, field)  # of the skin around, and not of the eye itself
-    cdef Layer skin = gaussian(w, plane(scene.cues, CUE_SKIN), AMID_SKIN_SIGMA, field)
-    cdef Layer spots = pupils_of(w, scene), irises = irises_of(w, scene, skin)
+    cdef Layer skin = resize(w, plane(areas, AREA_CHEEKS), PYCARTOON_LINEAR, field)
+    cdef Layer whites = gaussian(w, whiteness(w, scene.lab, field), WHITENESS_SIGMA, field)
+    cdef Layer spots = pupils_of(w, scene, whites), irises = irises_of(w, scene, whites, skin)
     cdef Layer ink = solid_blacks(
         w, lightness, scene.broad, lit, skin, spots, irises, structure, scene.cues,
         SHADOW_LEVEL * shadows, like(lightness),
@@ -125,25 +122,31 @@ cdef inline Layer with_cut_edge(Workspace *w, const Canvas *c, Layer ink) noexce
     return keep_only(w, mark, ink)
 
 
+cdef extern from *:  # each is in the middle of the silhouette's border
+    const float SILHOUETTE_INK "1.5f"  # ink
+    const float SILHOUETTE_BERTH "2.2f"  # ink, as the paths see it: none may run alongside
+    const float SILHOUETTE_FAVOR "8.0f"  # added
+
+
 cdef inline void draw_lines(
     Workspace *w, const Scene *scene, const pycartoon_ink_settings *o, Layer ink
 ) noexcept nogil:
     cdef int mark = w.count
-    cdef Layer drawn = silhouette_of(w, scene), areas = areas_of(w, scene)
+    cdef Layer areas = areas_of(w, scene), edges = edges_of(w, scene)
     cdef Creases creases = pen_creases_of(w, scene, areas, bar_at(o.detail))
-    cdef Layer blacks = blacks_of(w, scene, creases.lightness, o.shadows)
+    cdef Layer blacks = blacks_of(w, scene, areas, creases.lightness, o.shadows)
     blacks = with_cut_edge(w, &scene.canvas, blacks)
-    if drawn.width:
-        blacks = maximum(w, blacks, resize(w, drawn, PYCARTOON_CUBIC, ink), 1, creases.lightness)
-    else:
-        drawn = made(w, like(scene.broad))
-        fill(w, drawn, 0)
+    cdef Layer drawn = made(w, like(edges)), favor = made(w, like(edges))
+    cdef Silhouette silhouette = silhouette_of(w, scene, edges)
+    weigh_border(w, silhouette.border, 0, SILHOUETTE_BERTH * silhouette.is_sure, drawn)
+    weigh_border(w, silhouette.border, 1, SILHOUETTE_FAVOR, favor)
+    if silhouette.is_sure:
+        resize(w, silhouette.border, PYCARTOON_CUBIC, ink)
+        blacks = maximum(w, blacks, ink, SILHOUETTE_INK, creases.lightness)
     widen(w, with_creases(w, blacks, creases, like(ink)), o.line_width, ink)
 
-    cdef Layer favor = made(w, like(drawn))
-    fill(w, favor, 1)
     steadied(w, &scene.canvas, PC_CLAIMS, favor)
-    cdef Layer strokes = outline_strokes_of(w, scene, areas, drawn, favor, bar_at(o.detail))
+    cdef Layer strokes = outline_strokes_of(w, scene, edges, areas, drawn, favor, bar_at(o.detail))
     lay_strokes(w, strokes, 1, 0.5, drawn)
     lay_strokes(w, strokes, 2, o.line_width, ink)
     lay_strokes(w, crease_strokes_of(w, scene, creases, areas, drawn, favor), 1, o.line_width, ink)

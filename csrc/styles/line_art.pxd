@@ -2,6 +2,7 @@
 # strokes of a pen.
 
 from abi cimport PC_CLAIMS, PYCARTOON_LINEAR, PYCARTOON_MAX_SIDE
+from libc.math cimport hypot
 from runtime.image cimport floats_at
 from styles.canvas cimport steadied
 from styles.scene cimport Scene
@@ -10,9 +11,9 @@ from styles.steps.planes cimport (
     GUIDES,
     GUIDE_CEILING,
     MEANS,
+    MEAN_FOCUS,
     MEAN_PEOPLE,
     MEAN_SKIN,
-    MEAN_SMALL_FACE,
     MERITS,
     PEN_BAR,
     PEN_PLANES,
@@ -59,9 +60,10 @@ cdef extern from *:  # in pixels of the quarter grid
     const float CORNER_SIGMA "0.9f"
     const float FOCUS_SIGMA "1.9f"
     const float SMALL_FACE_SIGMA "1.0f"
-    const float CHEEK_SIGMA "3.0f"
+    const float CHEEKS_SIGMA "4.2f"
     const float FIGURE_SIGMA "10.0f"
     const float DEFOCUS_SIGMA "1.5f"  # px
+    const float GRAIN_DEFOCUS "2.3f"  # × the grain's sigma, added in quadrature
 
 
 cdef inline Layer areas_of(Workspace *w, const Scene *scene) noexcept nogil:
@@ -72,17 +74,17 @@ cdef inline Layer areas_of(Workspace *w, const Scene *scene) noexcept nogil:
     cdef Layer slopes = tensor(w, lightness, like(scene.lab))
     cdef Layer ways = resize(w, slopes, PYCARTOON_LINEAR, fields_on(small, 3))
     gaussian(w, plane(ways, 2), FOCUS_SIGMA, plane(energy, 0))
-    tensor(w, gaussian(w, lightness, DEFOCUS_SIGMA, like(lightness)), slopes)
+    cdef double defocus = hypot(DEFOCUS_SIGMA, scene.grain_sigma * GRAIN_DEFOCUS)
+    tensor(w, gaussian(w, lightness, defocus, like(lightness)), slopes)
     slopes = resize(w, plane(slopes, 2), PYCARTOON_LINEAR, fields_on(small, 1))
     gaussian(w, slopes, FOCUS_SIGMA, plane(energy, 1))
-    cdef Layer samples = area_samples(w, scene.cues, fields_on(small, MEANS))
+    cdef Layer samples = area_samples(w, energy, scene.cues, fields_on(small, MEANS))
     cdef Layer means = made(w, like(samples))
-    gaussian(w, plane(samples, MEAN_SMALL_FACE), SMALL_FACE_SIGMA, plane(means, MEAN_SMALL_FACE))
-    gaussian(w, planes(samples, MEAN_SKIN, 2), CHEEK_SIGMA, planes(means, MEAN_SKIN, 2))
+    gaussian(w, planes(samples, MEAN_FOCUS, 2), SMALL_FACE_SIGMA, planes(means, MEAN_FOCUS, 2))
+    gaussian(w, planes(samples, MEAN_SKIN, 2), CHEEKS_SIGMA, planes(means, MEAN_SKIN, 2))
     gaussian(w, planes(samples, MEAN_PEOPLE, 2), FIGURE_SIGMA, planes(means, MEAN_PEOPLE, 2))
     cdef Layer areas = find_areas(
-        w, gaussian(w, ways, CORNER_SIGMA, like(ways)), energy, means, scene.cues,
-        fields_on(small, AREAS),
+        w, gaussian(w, ways, CORNER_SIGMA, like(ways)), means, scene.cues, fields_on(small, AREAS)
     )
     for first in range(0, AREAS, 4):
         resize(w, planes(areas, first, 4), PYCARTOON_LINEAR, planes(out, first, 4))
@@ -110,21 +112,29 @@ cdef inline Layer traced(
 
 cdef extern from *:
     const float CONTRAST_SIGMA "0.7f"  # px
+
+
+cdef inline Layer edges_of(Workspace *w, const Scene *scene) noexcept nogil:
+    cdef int mark = w.count
+    cdef Layer edges = contrast(w, scene.soft, scene.cues, like(scene.broad))
+    return keep_only(w, mark, gaussian(w, edges, CONTRAST_SIGMA, like(edges)))
+
+
+cdef extern from *:
     const float UNREST_SIGMA "2.4f"  # pixels of the half grid
     const float WIDE_SIGMA "0.8f"  # pixels of the quarter grid
-    const float LEAST_EDGE_PEAK "0.8f"  # L*a*b* per px
+    const float LEAST_EDGE_PEAK "0.45f"  # L*a*b* per px
     const float EDGE_PEAK_BAR "1.1f"  # × the contrast around, added
     const float LEAST_EDGE "0.35f"  # L*a*b* per px
     const float OUTLINE_JOINING_COST "0.4f"  # share
 
 
 cdef inline Layer outline_strokes_of(
-    Workspace *w, const Scene *scene, Layer areas, Layer drawn, Layer favor, double bar
+    Workspace *w, const Scene *scene, Layer edges, Layer areas, Layer drawn, Layer favor, double bar
 ) noexcept nogil:
     """On the coarse grid. They end where they meet what is `drawn`."""
     cdef int mark = w.count
-    cdef Layer field = like(scene.broad), half = fields_on(areas, 1)
-    cdef Layer edges = gaussian(w, contrast(w, scene.soft, scene.cues, field), CONTRAST_SIGMA, field)
+    cdef Layer half = fields_on(areas, 1)
     cdef Layer unrest = gaussian(w, resize(w, edges, PYCARTOON_LINEAR, half), UNREST_SIGMA, half)
     cdef Layer starts = peaks(w, edges, unrest, LEAST_EDGE_PEAK, EDGE_PEAK_BAR, scene.canvas.coarse)
     cdef Layer paths = traced(w, edges, starts, scene.flow, drawn, LEAST_EDGE)
@@ -138,8 +148,9 @@ cdef inline Layer outline_strokes_of(
 
 cdef extern from *:
     const float LIP_DEPTH "0.5f"  # L* for each unit of red
-    const float BROAD_SIGMA "2.0f"  # px
-    const float CREASE_SIGMA "1.4f"  # fine px
+    const float BROAD_SIGMA "1.6f"  # px
+    const float CREASE_SIGMA "1.25f"  # fine px, less what removing the grain has done
+    const float LEAST_CREASE_SIGMA "0.7f"  # fine px
     const float SURROUND_SIGMA "1.9f"  # pixels of the half grid
     const int MARK_CLAIM "400"  # claim
 
@@ -161,7 +172,8 @@ cdef inline Creases pen_creases_of(
     fine_crease_lightness(
         w, scene.fine_lightness, plane(guides, GUIDE_CEILING), plane(coarse, 1), plane(response, 1)
     )
-    gaussian(w, plane(response, 1), CREASE_SIGMA, lightness)
+    cdef double sigma = max(CREASE_SIGMA - scene.grain_sigma, <double>LEAST_CREASE_SIGMA)
+    gaussian(w, plane(response, 1), sigma, lightness)
     pen_creases(w, lightness, scene.fine_flow, guides, response)
     cdef Layer energy = resize(w, plane(response, 1), PYCARTOON_LINEAR, half)
     plan_pen(

@@ -65,6 +65,7 @@ from workspace_kernels cimport (
 cdef struct Scene:  # on the coarse grid, unless noted
     Canvas canvas
     double detail
+    double grain_sigma  # px, of the blur that took the grain away, or 0
     Layer small  # the photo, in RGB
     Layer lab
     Layer fine_lightness  # on the fine grid
@@ -159,7 +160,7 @@ cdef inline bint remove_grain(Workspace *w, Scene *scene, double grain) noexcept
     cdef double sigma = GRAIN_SIGMA * sqrt(max(grain - LEAST_GRAIN, 0.0))
     if sigma < LEAST_SIGMA:
         return False
-    sigma = min(sigma, <double>MOST_GRAIN_SIGMA)
+    scene.grain_sigma = sigma = min(sigma, <double>MOST_GRAIN_SIGMA)
     cdef Layer lab = scene.lab, fine = scene.fine_lightness
     scene.lab = gaussian(w, lab, sigma, like(lab))
     scene.fine_lightness = gaussian(w, fine, 2 * sigma, like(fine))
@@ -292,7 +293,7 @@ cdef inline Scene open_scene(Workspace *w, Canvas c, double detail) noexcept nog
     """With the photo on both grids, and room for the rest."""
     cdef Layer field = fields_on(c.coarse, 1), pair = fields_on(field, 2), lab = fields_on(field, 3)
     cdef Scene scene = Scene(
-        c, detail, made(w, bytes_on(field, 3)), made(w, lab), made(w, fields_on(c.fine, 1)),
+        c, detail, 0, made(w, bytes_on(field, 3)), made(w, lab), made(w, fields_on(c.fine, 1)),
         made(w, field), made(w, field), made(w, lab), made(w, field), made(w, lab), made(w, pair),
         made(w, pair), made(w, fields_on(field, CUES)),
     )

@@ -4,14 +4,13 @@ from libc.stdint cimport uint8_t
 from runtime.image cimport bytes_at, floats_at
 from styles.scene cimport Scene
 from styles.steps.planes cimport SEED_FIGURE
-from styles.workspace cimport Layer, Workspace, keep_only, like, nothing
+from styles.workspace cimport Layer, Workspace, fill, keep_only, like, nothing
 from workspace_kernels cimport (
     gaussian,
     grey_opening,
     keep_components,
     plain_places,
     silhouette_seeds,
-    steepness,
     watershed,
 )
 
@@ -50,15 +49,40 @@ cdef inline bint follows_edges(Workspace *w, Layer mask, Layer relief) noexcept 
 
 
 cdef extern from *:
+    const float LIGHT_WEIGHT "0.25f"  # × the variance of L*: a wall is lit unevenly
+    const float MOST_SPREAD "6.0f"  # L*a*b*, as a standard deviation
+
+
+cdef inline bint has_one_color(Workspace *w, Layer mask, Layer lab) noexcept nogil:
+    """Outside the mask. If not, the backdrop is only blurred, and its shapes have been flooded."""
+    cdef double value, count, total, squares, variance = 0
+    cdef Py_ssize_t x, y
+    cdef int channel
+    for channel in range(0 if w.status else 3):
+        count = total = squares = 0
+        for y in range(0, mask.height, 4):
+            for x in range(0, mask.width, 4):
+                if not bytes_at(&mask, x, y)[0]:
+                    value = floats_at(&lab, x, y, channel)[0]
+                    count, total, squares = count + 1, total + value, squares + value * value
+        count = max(count, 1.0)
+        variance += (squares - total * total / count) / count * (1 if channel else LIGHT_WEIGHT)
+    return variance <= MOST_SPREAD * MOST_SPREAD
+
+
+cdef extern from *:
     const float LEAST_BACKDROP "0.03f"  # share of the picture
-    const float RELIEF_SIGMA "1.0f"  # px
     const int SPIKE_SIDE "7"  # px; a crack in the wall is thinner
     const float SILHOUETTE_SIGMA "2.2f"  # px
-    const float SILHOUETTE_INK "1.5f"  # ink, in the middle of its stroke
+
+
+cdef struct Silhouette:
+    Layer border  # 1 in its middle and 0 away from it, or nothing
+    bint is_sure
 
 
 cdef inline Layer border_of(Workspace *w, Layer share) noexcept nogil:
-    """In place: the ink of a stroke along which it is a half."""
+    """In place: along where it is a half."""
     cdef Py_ssize_t x, y
     cdef float border
     cdef float *row
@@ -66,23 +90,30 @@ cdef inline Layer border_of(Workspace *w, Layer share) noexcept nogil:
         row = floats_at(&share, 0, y, 0)
         for x in range(share.width):
             border = 4 * row[x] * (1 - row[x])
-            row[x] = border * border * SILHOUETTE_INK
+            row[x] = border * border
     return share
 
 
-cdef inline Layer silhouette_of(Workspace *w, const Scene *scene) noexcept nogil:
-    """Its ink, or nothing.
+cdef inline void weigh_border(
+    Workspace *w, Layer border, float elsewhere, float added, Layer out
+) noexcept nogil:
+    cdef Py_ssize_t i
+    fill(w, out, elsewhere)
+    for i in range(0 if w.status else border.stride // sizeof(float) * border.height):
+        (<float *>out.data)[i] += (<const float *>border.data)[i] * added
 
-    A plain region that reaches an upper corner floods the picture, until it meets a person.
-    """
+
+cdef inline Silhouette silhouette_of(Workspace *w, const Scene *scene, Layer relief) noexcept nogil:
+    """A plain region that reaches an upper corner floods the picture, until it meets a person."""
     cdef Layer form = scene.canvas.coarse, field = like(scene.broad)
     cdef int mark = w.count, area = <int>(form.width * form.height)
     cdef Layer mask = plain_places(w, scene.steepness, scene.cues, form)
     mask = keep_components(w, mask, area, form)  # which none weighs without a corner
     mask = keep_components(w, mask, <int>(LEAST_BACKDROP * area), form)
-    cdef Layer relief = gaussian(w, steepness(w, scene.soft, field), RELIEF_SIGMA, field)
     mask = watershed(w, relief, silhouette_seeds(w, mask, scene.cues, form), form)
     mask = keep_components(w, grey_opening(w, mask, SPIKE_SIDE, form), SEED_FIGURE * area, form)
     if not (stands_free(w, mask) and follows_edges(w, mask, relief)):
-        return keep_only(w, mark, nothing())
-    return keep_only(w, mark, border_of(w, gaussian(w, mask, SILHOUETTE_SIGMA, relief)))
+        return Silhouette(keep_only(w, mark, nothing()), False)
+    cdef bint is_sure = has_one_color(w, mask, scene.soft)
+    cdef Layer border = border_of(w, gaussian(w, mask, SILHOUETTE_SIGMA, field))
+    return Silhouette(keep_only(w, mark, border), is_sure)

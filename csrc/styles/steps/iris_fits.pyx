@@ -1,19 +1,13 @@
 """How well an iris fits each place of a face: a circle whose lower half is whiter outside."""
 
 from abi cimport pycartoon_image
-from kernels.color.spans cimport Span, get, nth_span, put, spans_across
+from kernels.color.spans cimport Span, get, get_color, nth_span, put, spans_across
 from libc.math cimport M_PI, cos, floor, pow, sin
 from runtime.image cimport Image, floats_at
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
-from simd.maths cimport cube_root
 from simd.vectors cimport if_less, lanes_less, load_n, splat, vabs, vf, vmax, vsqrt
-from styles.steps.measures cimport check_cues, check_input, check_output
+from styles.steps.measures cimport check_cues, check_input, check_output, whiteness_of
 from styles.steps.planes cimport CUE_FACE, FIT_PLANES, FIT_RADIUS, FIT_STRENGTH
-
-
-cdef extern from *:
-    const float LIGHTNESS_FLOOR "15.0f"  # L*, added
-    const float WARMTH_WEIGHT "0.35f"  # ×: an iris may be as light as the white beside it
 
 
 cdef struct Whitening:  # images by value, so that stores to pixels cannot seem to change them
@@ -22,10 +16,7 @@ cdef struct Whitening:  # images by value, so that stores to pixels cannot seem 
 
 
 cdef inline void whiteness_at(const Whitening *job, Span at) noexcept nogil:
-    """The root makes an eye in shadow about as plain as one in the light."""
-    cdef vf light = vmax(get(&job.lab, 0, at), splat(0)) + LIGHTNESS_FLOOR
-    cdef vf warmth = (get(&job.lab, 1, at) + get(&job.lab, 2, at)) / light
-    put(&job.out, 0, at, cube_root(light) - warmth * WARMTH_WEIGHT)
+    put(&job.out, 0, at, whiteness_of(get_color(&job.lab, at)))
 
 
 cdef void whiteness_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:

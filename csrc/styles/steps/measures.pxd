@@ -16,7 +16,7 @@ from kernels.edges.stencil cimport (
 from kernels.resample.doubling cimport Doubling, doubled, is_halved
 from kernels.resample.separable_filter cimport check_apart
 from runtime.image cimport Image, check_pair, floats_at, has_fields, holds, is_plane
-from simd.maths cimport clamp, ramp
+from simd.maths cimport clamp, cube_root, ramp
 from simd.vectors cimport if_less, load, prefetch, quick_root, splat, vf, vmax, vmin
 from styles.steps.planes cimport CUES, CUE_ROUGHNESS, CUE_SKIN
 from tuning cimport FOLD_FLOOR, Step
@@ -50,6 +50,17 @@ cdef inline vf rough_at(Image cues, Span at) noexcept nogil:
 
 cdef inline vf skin_at(Image cues, Span at) noexcept nogil:
     return over(get(cues, CUE_SKIN, at), IS_SKIN)
+
+
+cdef extern from *:
+    const float LIGHTNESS_FLOOR "15.0f"  # L*, added
+    const float WARMTH_WEIGHT "0.35f"  # ×: an iris may be as light as the white beside it
+
+
+cdef inline vf whiteness_of(Color lab) noexcept nogil:
+    """The root makes an eye in shadow about as plain as one in the light."""
+    cdef vf light = vmax(lab.x, splat(0)) + LIGHTNESS_FLOOR
+    return cube_root(light) - (lab.y + lab.z) / light * WARMTH_WEIGHT
 
 
 cdef inline Patch around(Image fields, int plane, Span at, Edge *edge) noexcept nogil:

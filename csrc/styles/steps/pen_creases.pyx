@@ -18,8 +18,7 @@ from styles.steps.measures cimport (
 )
 from styles.steps.planes cimport (
     AREAS,
-    AREA_BUSY,
-    AREA_CORNERS,
+    AREA_CLAIM,
     AREA_INTRICATE,
     AREA_PEOPLE,
     AREA_PORTRAIT,
@@ -45,8 +44,8 @@ cdef extern from *:
     const float CREASE_FLOOR "25.0f"  # L*, added to the lightness by which a curvature is divided
     const float GLINT_MARGIN "2.0f"  # L* above the median
     const float LETTER_MARGIN "30.0f"  # the same, added: a light letter is ringed
-    const Step BROAD_GAIN "STEP(49, 175)"  # L*, from elsewhere to a portrait
-    const float INTRICATE_BROAD_LOSS "0.7f"  # share: it would be a blot
+    const Step BROAD_GAIN "STEP(30, 140)"  # L*, from elsewhere to a portrait
+    const float INTRICATE_BROAD_LOSS "0.85f"  # share: it would be a blot
 
 
 cdef struct Guiding:  # images by value, so that stores to pixels cannot seem to change them
@@ -93,8 +92,8 @@ cdef public int pc_crease_guides(
 
 
 cdef extern from *:
-    const float FINE_GAIN "100.0f"  # L*
-    const float CROSSWISE_WEIGHT "0.8f"  # ×
+    const float FINE_GAIN "160.0f"  # L*
+    const float CROSSWISE_WEIGHT "1.0f"  # ×
 
 
 cdef struct Creases:
@@ -140,7 +139,7 @@ cdef public int pc_pen_creases(
 
 cdef extern from *:
     const float CREASE_BAR "0.35f"  # crease
-    const Step ROUGH_BAR "STEP(.45, .315)"  # crease for each L*, from elsewhere to a portrait
+    const Step ROUGH_BAR "STEP(0.8, 0.35)"  # crease for each L*, from elsewhere to a portrait
     const float FEATURE_BAR_LOSS "0.3f"  # share of those
     const float HAIR_BAR_LOSS "0.4f"  # the same
     const Step SURROUND_BAR "STEP(.8, .6)"  # × the creases nearby, from elsewhere to a portrait
@@ -148,9 +147,7 @@ cdef extern from *:
     const Step IS_AMID_SKIN "STEP(.6, .9)"  # share
     const Step HAS_PORES "STEP(.6, 1.1)"  # L* of roughness: a sheen brings them out
     const Step IS_DEEPER_THAN_PORES "STEP(.08, .18)"  # share of the lightness around
-    const float MARK_CLAIM "5.0f"  # ×
-    const float SMALL_FACE_CLAIM "20.0f"  # ×, added
-    const float CORNER_CLAIM "15.0f"  # ×, added
+    const Step IS_FILLED "STEP(.1, .7)"  # share of intricacy
 
 
 cdef struct Planning:
@@ -176,12 +173,12 @@ cdef inline void plan_pen_at(const Planning *job, Span at) noexcept nogil:
     cdef vf pores = over(get(&job.cues, CUE_SKIN_COLOR_NEARBY, at), IS_AMID_SKIN)
     pores *= over(roughness, HAS_PORES) * under(depth, IS_DEEPER_THAN_PORES)
     bar = (bar + pores * doubled(&job.areas, AREA_SKIN, d) * PORE_BAR) * job.bar
-    bar += quick_root(vmax(doubled(&job.energy, 0, d), splat(0))) * between(SURROUND_BAR, portrait)
     cdef vf small = doubled(&job.areas, AREA_SMALL_FACE, d)
-    cdef vf claim = small * SMALL_FACE_CLAIM + doubled(&job.areas, AREA_CORNERS, d) * CORNER_CLAIM
-    claim = (claim + MARK_CLAIM) / (1 + roughness + doubled(&job.areas, AREA_BUSY, d))
-    put(&job.out, STROKE_INK, at, vmax(small, doubled(&job.areas, AREA_INTRICATE, d)) / bar)
-    put(&job.out, STROKE_CLAIM, at, claim)
+    cdef vf filled = over(vmax(small, doubled(&job.areas, AREA_INTRICATE, d)), IS_FILLED)
+    cdef vf surround = quick_root(vmax(doubled(&job.energy, 0, d), splat(0)))
+    bar += surround * between(SURROUND_BAR, vmax(portrait, filled))
+    put(&job.out, STROKE_INK, at, filled / bar)
+    put(&job.out, STROKE_CLAIM, at, doubled(&job.areas, AREA_CLAIM, d))
     put(&job.out, PEN_BAR, at, bar)
 
 

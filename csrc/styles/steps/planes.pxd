@@ -24,8 +24,8 @@ cdef enum:  # candidate strokes: above 1 inside them, a pixel's claim to be draw
     STROKE_INK, STROKE_CLAIM, STROKE_OPACITY, STROKE_PLANES
 
 
-cdef enum:  # means from which the AREA_ planes are made: over a cheek, then over a figure
-    MEAN_SMALL_FACE, MEAN_SKIN, MEAN_CHEEK, MEAN_PEOPLE, MEAN_RESIDUAL, MEANS
+cdef enum:  # means from which the AREA_ planes are made, in pairs: close by, over a cheek, and over a figure
+    MEAN_FOCUS, MEAN_SMALL_FACE, MEAN_SKIN, MEAN_CHEEK, MEAN_PEOPLE, MEAN_RESIDUAL, MEANS
 
 
 cdef enum:  # what kind of area a line runs through, in shares
@@ -35,8 +35,8 @@ cdef enum:  # what kind of area a line runs through, in shares
     AREA_PORTRAIT  # around the features of a face that is in focus
     AREA_SKIN  # well within it
     AREA_PEOPLE
-    AREA_BUSY
-    AREA_CORNERS  # as AREA_INTRICATE, but bolder, and rough or not
+    AREA_CHEEKS  # the share of skin around, where that is a face's
+    AREA_CLAIM  # not a share: that of a mark's pixel
     AREAS
 
 

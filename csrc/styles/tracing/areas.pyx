@@ -8,8 +8,8 @@ from styles.steps.measures cimport check_input, check_output
 from styles.steps.planes cimport (
     AREAS,
     AREA_BLURRED,
-    AREA_BUSY,
-    AREA_CORNERS,
+    AREA_CHEEKS,
+    AREA_CLAIM,
     AREA_INTRICATE,
     AREA_PEOPLE,
     AREA_PORTRAIT,
@@ -22,17 +22,17 @@ from styles.steps.planes cimport (
     CUE_ROUGHNESS,
     CUE_SKIN,
     CUE_SKIN_COLOR_NEARBY,
-    CUE_SKIN_NEARBY,
     CUE_SMALL_FACE,
     MEANS,
     MEAN_CHEEK,
+    MEAN_FOCUS,
     MEAN_PEOPLE,
     MEAN_RESIDUAL,
     MEAN_SKIN,
     MEAN_SMALL_FACE,
 )
-from styles.tracing.paths cimport above, below, check_sampled, in_plane
-from tuning cimport IS_ON_FACE, Step
+from styles.tracing.paths cimport above, across, below, check_sampled, in_plane, within
+from tuning cimport Step
 
 
 cdef enum:
@@ -51,16 +51,43 @@ cdef inline const float *middle_of(Image cues, Py_ssize_t x, Py_ssize_t y) noexc
     return floats_at(cues, CELL * x + CELL // 2, CELL * y + CELL // 2, 0)
 
 
+cdef extern from *:
+    const float LEAST_ENERGY "0.15f"  # (L* per px)², added, so that what is flat counts as blurred
+    const Step KEEPS_FOCUS "STEP(0.6, 1.4)"  # the energy that a blur takes, over what it leaves
+    const Step HAS_SOME_FOCUS "STEP(.3, .7)"  # the same: a soft face has, and blurred straw not
+    const float USUAL_FOCUS "2.0f"  # the same, in the sharp parts of most photos
+    const float MOST_FOCUS_GAIN "4.0f"  # ×
+
+
+cdef inline float focus_at(Image energy, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+    cdef float sharp = floats_at(energy, x, y, 0)[0], soft = floats_at(energy, x, y, 1)[0]
+    return (sharp - soft) / (soft + LEAST_ENERGY)
+
+
+cdef float focus_gain_of(Image energy) noexcept nogil:
+    """In a photo that is soft all over, the sharpest parts count as in focus."""
+    cdef Py_ssize_t x, y
+    cdef double focus, weights = 0, total = 0
+    for y in range(energy.height):
+        for x in range(energy.width):
+            focus = within(focus_at(energy, x, y), 0, 2 * USUAL_FOCUS)
+            weights += focus * focus
+            total += focus * focus * focus
+    return within(USUAL_FOCUS * weights / (total + 1e-6), 1, MOST_FOCUS_GAIN)
+
+
 cdef struct Sampling:
+    pycartoon_image energy
     pycartoon_image cues
     pycartoon_image out
+    float focus_gain
 
 
 cdef void area_samples_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
     cdef Sampling job = (<const Sampling *>data)[0]
     cdef Py_ssize_t x, y
     cdef const float *cue
-    cdef float cheek
+    cdef float cheek, focus
     for y in range(tile.y, tile.y + tile.height):
         for x in range(tile.x, tile.x + tile.width):
             cue = middle_of(&job.cues, x, y)
@@ -68,41 +95,49 @@ cdef void area_samples_tile(const void *data, Tile tile, char *_scratch) noexcep
             floats_at(&job.out, x, y, MEAN_SMALL_FACE)[0] = in_plane(&job.cues, cue, CUE_SMALL_FACE)
             floats_at(&job.out, x, y, MEAN_SKIN)[0] = in_plane(&job.cues, cue, CUE_SKIN)
             floats_at(&job.out, x, y, MEAN_CHEEK)[0] = cheek
-            cheek *= in_plane(&job.cues, cue, CUE_NEAR_FACE)
+            focus = focus_at(&job.energy, x, y) * job.focus_gain
+            floats_at(&job.out, x, y, MEAN_FOCUS)[0] = above(focus, KEEPS_FOCUS)
+            cheek *= in_plane(&job.cues, cue, CUE_NEAR_FACE) * above(focus, HAS_SOME_FOCUS)
             floats_at(&job.out, x, y, MEAN_PEOPLE)[0] = cheek
             floats_at(&job.out, x, y, MEAN_RESIDUAL)[0] = in_plane(&job.cues, cue, CUE_RESIDUAL)
 
 
-cdef public int pc_area_samples(Image cues, pycartoon_image *out, int threads) noexcept nogil:
-    cdef int status = check_output(out, MEANS) or check_quartered(cues, out)
+cdef public int pc_area_samples(
+    Image energy, Image cues, pycartoon_image *out, int threads
+) noexcept nogil:
+    cdef int status = check_output(out, MEANS) or check_input(energy, 2, out)
+    status = status or check_quartered(cues, out)
     if status:
         return status
-    cdef Sampling job = Sampling(cues[0], out[0])
+    cdef Sampling job = Sampling(energy[0], cues[0], out[0], focus_gain_of(energy))
     return run_tiles(area_samples_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef extern from *:
-    const float LEAST_ENERGY "0.3f"  # (L* per px)², added, so that what is flat counts as blurred
-    const Step KEEPS_FOCUS "STEP(1.6, 2.4)"  # the energy of the slopes, over what a blur leaves
-    const Step IS_BLURRED "STEP(0.3, 1)"  # share
-    const float ROUGH_CORNER_BAR "3.5f"  # × the roughness, added to 1
-    const Step IS_INTRICATE "STEP(.55, .95)"  # × that bar, of the slope across the main one
-    const float BLURRED_INTRICACY_LOSS "0.7f"  # share
+    const Step IS_BLURRED "STEP(0.5, 1.3)"  # share
+    const Step PEOPLE_BLUR_LOSS "STEP(0.9, 1)"  # share, and near features: a chin is soft
+    const float ROUGH_CORNER_BAR "2.0f"  # × the roughness, added to 1
+    const Step IS_INTRICATE "STEP(1.1, 1.8)"  # × that bar, of the slope across the main one
+    const float BLURRED_INTRICACY_LOSS "0.4f"  # share
     const Step HAS_CORNERS "STEP(3, 6)"  # L* per px, of that slope
     const Step IS_BUSY "STEP(1.7, 3)"  # L* of residual
-    const float BUSY_PORTRAIT_LOSS "0.3f"  # share
-    const Step HAS_CHEEKS "STEP(.03, .12)"  # share of smooth skin with no features
-    const Step HAS_SMALL_CHEEKS "STEP(.01, .08)"  # the same
-    const Step HAS_PEOPLE "STEP(.025, .08)"  # the same, near features
-    const Step IS_SMALL_FACE "STEP(.1, .4)"  # share
-    const Step HAS_SKIN "STEP(.08, .25)"  # share
+    const float BUSY_PORTRAIT_LOSS "0.8f"  # share
+    const Step HAS_CHEEKS "STEP(0.06, 0.17)"  # share of smooth skin with no features
+    const Step HAS_SMALL_CHEEKS "STEP(-0.02, 0.04)"  # the same
+    const Step HAS_PEOPLE "STEP(0.012, 0.045)"  # the same, near features
+    const Step IS_SMALL_FACE "STEP(0.06, 0.3)"  # share
+    const Step HAS_SKIN "STEP(0, 0.1)"  # share
     const Step IS_MOSTLY_SKIN "STEP(.25, .5)"  # share
     const Step IS_AMID_SKIN_COLOR "STEP(.6, .85)"  # share
+    const Step HAS_BROAD_CHEEKS "STEP(0, 0.06)"  # as HAS_CHEEKS: a patterned dress has none
+    const float MARK_CLAIM "5.0f"  # claim
+    const float SMALL_FACE_CLAIM "40.0f"  # claim, added
+    const float CORNER_CLAIM "25.0f"  # claim, added
+    const float BUSY_CLAIM_LOSS "3.0f"  # added to the roughness, by which those are divided
 
 
 cdef struct Finding:
     pycartoon_image tensor
-    pycartoon_image energy
     pycartoon_image means
     pycartoon_image cues
     pycartoon_image out
@@ -112,30 +147,32 @@ cdef inline void find_areas_at(const Finding *job, Py_ssize_t x, Py_ssize_t y) n
     cdef const float *cue = middle_of(&job.cues, x, y)
     cdef const float *mean = floats_at(&job.means, x, y, 0)
     cdef float near_face = in_plane(&job.cues, cue, CUE_NEAR_FACE)
-    cdef float on_face = above(in_plane(&job.cues, cue, CUE_SKIN_NEARBY), IS_ON_FACE) * near_face
-    cdef float focus = floats_at(&job.energy, x, y, 0)[0] + LEAST_ENERGY
-    focus /= floats_at(&job.energy, x, y, 1)[0] + LEAST_ENERGY
-    cdef float blurred = below(focus, KEEPS_FOCUS) * (1 - on_face)
+    cdef float people = above(in_plane(&job.means, mean, MEAN_PEOPLE), HAS_PEOPLE)
+    cdef float blurred = 1 - in_plane(&job.means, mean, MEAN_FOCUS)
+    blurred *= 1 - people * across(PEOPLE_BLUR_LOSS, near_face)
     cdef float sharp = below(blurred, IS_BLURRED)
     cdef float level = floats_at(&job.tensor, x, y, 0)[0], slant = floats_at(&job.tensor, x, y, 1)[0]
     cdef float corners = floats_at(&job.tensor, x, y, 2)[0] - sqrtf(level * level + slant * slant)
     corners = sqrtf(max(corners * <float>0.5, <float>0))
-    cdef float bar = 1 + in_plane(&job.cues, cue, CUE_ROUGHNESS) * ROUGH_CORNER_BAR
-    cdef float intricate = above(corners / bar, IS_INTRICATE)
+    cdef float roughness = in_plane(&job.cues, cue, CUE_ROUGHNESS)
+    cdef float intricate = above(corners / (1 + roughness * ROUGH_CORNER_BAR), IS_INTRICATE)
     cdef float busy = above(in_plane(&job.means, mean, MEAN_RESIDUAL), IS_BUSY)
     cdef float cheek = in_plane(&job.means, mean, MEAN_CHEEK)
     cdef float skin = in_plane(&job.means, mean, MEAN_SKIN)
     cdef float small = above(in_plane(&job.means, mean, MEAN_SMALL_FACE), IS_SMALL_FACE)
     cdef float[AREAS] areas
-    areas[AREA_BLURRED], areas[AREA_BUSY] = blurred, busy
+    areas[AREA_BLURRED] = blurred
     areas[AREA_INTRICATE] = intricate * (1 - blurred * BLURRED_INTRICACY_LOSS)
     areas[AREA_SMALL_FACE] = small * above(skin, HAS_SKIN) * above(cheek, HAS_SMALL_CHEEKS) * sharp
     areas[AREA_PORTRAIT] = near_face * above(cheek, HAS_CHEEKS) * sharp
     areas[AREA_PORTRAIT] *= 1 - busy * BUSY_PORTRAIT_LOSS
     areas[AREA_SKIN] = above(in_plane(&job.cues, cue, CUE_SKIN_COLOR_NEARBY), IS_AMID_SKIN_COLOR)
     areas[AREA_SKIN] *= above(skin, IS_MOSTLY_SKIN)
-    areas[AREA_PEOPLE] = above(in_plane(&job.means, mean, MEAN_PEOPLE), HAS_PEOPLE)
-    areas[AREA_CORNERS] = above(corners, HAS_CORNERS)
+    areas[AREA_PEOPLE] = people
+    areas[AREA_CHEEKS] = skin * above(cheek, HAS_BROAD_CHEEKS)
+    cdef float claim = areas[AREA_SMALL_FACE] * SMALL_FACE_CLAIM + MARK_CLAIM
+    claim += above(corners, HAS_CORNERS) * CORNER_CLAIM
+    areas[AREA_CLAIM] = claim / (1 + roughness + busy * BUSY_CLAIM_LOSS)
     cdef int plane
     for plane in range(AREAS):
         floats_at(&job.out, x, y, plane)[0] = areas[plane]
@@ -150,12 +187,11 @@ cdef void find_areas_tile(const void *data, Tile tile, char *_scratch) noexcept 
 
 
 cdef public int pc_find_areas(
-    Image tensor, Image energy, Image means, Image cues, pycartoon_image *out, int threads
+    Image tensor, Image means, Image cues, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef int status = check_output(out, AREAS) or check_input(tensor, 3, out)
-    status = status or check_input(energy, 2, out) or check_input(means, MEANS, out)
-    status = status or check_quartered(cues, out)
+    status = status or check_input(means, MEANS, out) or check_quartered(cues, out)
     if status:
         return status
-    cdef Finding job = Finding(tensor[0], energy[0], means[0], cues[0], out[0])
+    cdef Finding job = Finding(tensor[0], means[0], cues[0], out[0])
     return run_tiles(find_areas_tile, &job, pointwise_grid(out), 0, threads)

@@ -95,14 +95,14 @@ cdef extern from *:
     const Step PERSON_GAIN "STEP(.85, 1.15)"  # ×, from elsewhere to hair or a feature
     const float BLURRED_LOSS "0.5f"  # share
     const float OUTLINE_LOSS "0.7f"  # share: the dark side of an edge is no second line
-    const float CREASE_COST "12.0f"  # gain
-    const float PERSON_COST_LOSS "0.45f"  # share
-    const float FEATURE_COST_LOSS "0.75f"  # share
+    const float CREASE_COST "26.0f"  # gain
+    const float PERSON_COST_LOSS "0.35f"  # share
+    const float FEATURE_COST_LOSS "0.82f"  # share
     const float BEND_LOSS "0.25f"  # × the cost: the power of the straightness, squared
     const float THIN_RADIUS "1.1f"  # fine px
     const Step SWELLS "STEP(.8, 2)"  # strength
-    const Step BOLD_RADIUS "STEP(.4, 1.1)"  # fine px, added by then, from elsewhere to a feature
-    const float BROAD_RADIUS "1.8f"  # fine px, added on a feature for a breadth of 1
+    const Step BOLD_RADIUS "STEP(0.4, 0.6)"  # fine px, added by then, from elsewhere to a feature
+    const float BROAD_RADIUS "1.0f"  # fine px, added on a feature for a breadth of 1
     const Step CREASE_SLACK "STEP(1.2, 0.5)"  # fine px, from elsewhere to a feature
 
 

@@ -57,7 +57,7 @@ from tuning cimport CHROMA_CONTRAST, IS_ON_FACE, PATH_MEMORY, Step
 cdef extern from *:
     const float NEAR "2.0f"  # px to each side
     const float FAR "6.0f"  # the same
-    const float WIDE "12.0f"  # the same
+    const float WIDE "15.0f"  # the same
     const float SKIN_REACH "7.0f"  # the same
     const float CALM_REACH "14.0f"  # the same
     const float RIVAL_REACH "4.5f"  # the same, at which a higher crest makes this one its echo
@@ -131,21 +131,24 @@ cdef inline float dot(const float *a, const float *b) noexcept nogil:
 
 cdef extern from *:
     const float SLOPE_PER_STEP "0.3f"  # per px: a thin line has slopes, but makes no step
-    const float BLURRED_UNREST "5.0f"  # ×, added
+    const float BLURRED_UNREST "4.0f"  # ×, added
     const float LEAST_UNREST "0.1f"  # L*a*b* per px, added
-    const float SALIENCE_BAR "7.0f"  # L*a*b* per px, times the root of px
+    const float SALIENCE_BAR "7.5f"  # L*a*b* per px, times the root of px
     const Step IS_SHARP "STEP(.3, .55)"  # the near difference over the far one
-    const Step SHARP_GAIN "STEP(.4, 1)"  # ×, from a soft edge to that
+    const Step SHARP_GAIN "STEP(0.6, 1)"  # ×, from a soft edge to that
     const Step ENDS_SKIN "STEP(.2, .45)"  # share
     const Step IS_HAIRLINE "STEP(10, 25)"  # L*a*b* of wide difference, there
-    const float HAIRLINE_GAIN "0.3f"  # ×, added
+    const float HAIRLINE_GAIN "0.6f"  # ×, added
     const Step STEPS_AT_ONCE "STEP(.55, .85)"  # share of the wide difference; shading does not
-    const float FACE_BAR "2.0f"  # ×, added
+    const float FACE_BAR "3.0f"  # ×, added
     const float SHADING_BAR "3.0f"  # ×, added
-    const float FEATURE_BAR "3.0f"  # ×, added: creases draw the eyes and the mouth
+    const Step DARKENS_DOWNWARDS "STEP(.2, .6)"  # share of the near difference, as under a chin
+    const float CHIN_GAIN "1.0f"  # ×, added
+    const float CHIN_BAR_LOSS "0.9f"  # share of the shading's
+    const float FEATURE_BAR "8.0f"  # ×, added: creases draw the eyes and the mouth
     const float LETTER_LOSS "0.55f"  # share: they draw letters too
     const Step IS_BEYOND_LETTERS "STEP(15, 40)"  # L*a*b* of wide difference
-    const float PEOPLE_GAIN "0.3f"  # ×, added
+    const float PEOPLE_GAIN "0.7f"  # ×, added
     const Step OUTDOES_RIVAL "STEP(.4, 1.1)"  # × its height
 
 
@@ -158,19 +161,23 @@ cdef inline float salience_of(const Judging *job, const Sides *s, const float *a
     salience *= sqrtf((wide + 1) / (max(unrest, <float>0) + LEAST_UNREST))
     cdef float hairline = above(fabsf(s.skin_step), ENDS_SKIN) * above(wide, IS_HAIRLINE)
     cdef float sharp = above(near / (sqrtf(dot(s.far, s.far)) + <float>1e-3), IS_SHARP)
+    cdef float people = in_plane(areas, area, AREA_PEOPLE)
     salience *= across(SHARP_GAIN, max(sharp, hairline)) * (1 + hairline * HAIRLINE_GAIN)
     cdef float straight = s.normal.x * s.normal.x + s.normal.y * s.normal.y
     salience *= straight * straight * above(s.height / (s.rival + <float>1e-3), OUTDOES_RIVAL)
     cdef float letter = in_plane(areas, area, AREA_INTRICATE) * below(wide, IS_BEYOND_LETTERS)
-    salience *= (1 - letter * LETTER_LOSS) * (1 + in_plane(areas, area, AREA_PEOPLE) * PEOPLE_GAIN)
+    salience *= (1 - letter * LETTER_LOSS) * (1 + people * PEOPLE_GAIN)
     cdef float shading = below(dot(s.near, s.wide) / (wide * wide + 4), STEPS_AT_ONCE)
-    cdef float bar = 1 + s.on_face * FACE_BAR + shading * s.skin_color * (1 - hairline) * SHADING_BAR
+    cdef float chin = above(-s.near[0] * s.normal.y / near, DARKENS_DOWNWARDS) * people
+    salience *= 1 + chin * s.skin_color * (1 - s.on_face) * CHIN_GAIN
+    shading = max(shading, s.on_face) * s.skin_color * (1 - hairline) * (1 - chin * CHIN_BAR_LOSS)
+    cdef float bar = 1 + s.on_face * FACE_BAR + shading * SHADING_BAR
     bar += s.on_feature * in_plane(areas, area, AREA_SKIN) * FEATURE_BAR
     return salience / (bar * job.bar * SALIENCE_BAR)
 
 
 cdef extern from *:
-    const float OUTLINE_COST "10.0f"  # gain
+    const Step OUTLINE_COST "STEP(10, 18)"  # gain, from elsewhere to skin: a sheen is short
     const Step SWELLS "STEP(0, 1.7)"  # gain
     const Step OUTLINE_RADIUS "STEP(1.8, 3.2)"  # fine px, over that
     const float FINE_RADIUS_LOSS "0.3f"  # share
@@ -193,7 +200,7 @@ cdef inline void judge(const Judging *job, Path path, Sides *sides) noexcept nog
         p, s = point_of(&job.paths, path, i), sides + i
         gain = logf(max(salience_of(job, s, nearest(&job.areas, p, 0.5)), <float>1e-3))
         along(&job.out, path, MERIT_GAIN)[i] = favored(gain, nearest(&job.favor, p, 1)[0])
-        along(&job.out, path, MERIT_COST)[i] = OUTLINE_COST
+        along(&job.out, path, MERIT_COST)[i] = across(OUTLINE_COST, s.skin_color)
         along(&job.out, path, MERIT_RADIUS)[i] = (
             across(OUTLINE_RADIUS, above(gain, SWELLS)) * (1 - s.fine * FINE_RADIUS_LOSS)
         )
