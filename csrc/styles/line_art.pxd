@@ -12,6 +12,7 @@ from styles.steps.planes cimport (
     GUIDE_CEILING,
     MEANS,
     MEAN_FOCUS,
+    MEAN_HEAD,
     MEAN_PEOPLE,
     MEAN_SKIN,
     MERITS,
@@ -62,6 +63,7 @@ cdef extern from *:  # in pixels of the quarter grid
     const float SMALL_FACE_SIGMA "1.0f"
     const float CHEEKS_SIGMA "4.2f"
     const float FIGURE_SIGMA "10.0f"
+    const float HEAD_SIGMA "20.0f"
     const float DEFOCUS_SIGMA "1.5f"  # px
     const float GRAIN_DEFOCUS "2.3f"  # × the grain's sigma, added in quadrature
 
@@ -83,6 +85,7 @@ cdef inline Layer areas_of(Workspace *w, const Scene *scene) noexcept nogil:
     gaussian(w, planes(samples, MEAN_FOCUS, 2), SMALL_FACE_SIGMA, planes(means, MEAN_FOCUS, 2))
     gaussian(w, planes(samples, MEAN_SKIN, 2), CHEEKS_SIGMA, planes(means, MEAN_SKIN, 2))
     gaussian(w, planes(samples, MEAN_PEOPLE, 2), FIGURE_SIGMA, planes(means, MEAN_PEOPLE, 2))
+    gaussian(w, plane(samples, MEAN_HEAD), HEAD_SIGMA, plane(means, MEAN_HEAD))
     cdef Layer areas = find_areas(
         w, gaussian(w, ways, CORNER_SIGMA, like(ways)), means, scene.cues, fields_on(small, AREAS)
     )
@@ -149,7 +152,7 @@ cdef inline Layer outline_strokes_of(
 cdef extern from *:
     const float LIP_DEPTH "0.5f"  # L* for each unit of red
     const float BROAD_SIGMA "1.6f"  # px
-    const float CREASE_SIGMA "1.25f"  # fine px, less what removing the grain has done
+    const float CREASE_SIGMA "1.4f"  # fine px, less what removing the grain has done
     const float LEAST_CREASE_SIGMA "0.7f"  # fine px
     const float SURROUND_SIGMA "1.9f"  # pixels of the half grid
     const int MARK_CLAIM "400"  # claim

@@ -73,7 +73,7 @@ cdef inline bint has_one_color(Workspace *w, Layer mask, Layer lab) noexcept nog
 cdef extern from *:
     const float LEAST_BACKDROP "0.03f"  # share of the picture
     const int SPIKE_SIDE "7"  # px; a crack in the wall is thinner
-    const float SILHOUETTE_SIGMA "2.2f"  # px
+    const float SILHOUETTE_SIGMA "3.0f"  # px
 
 
 cdef struct Silhouette:
@@ -90,7 +90,7 @@ cdef inline Layer border_of(Workspace *w, Layer share) noexcept nogil:
         row = floats_at(&share, 0, y, 0)
         for x in range(share.width):
             border = 4 * row[x] * (1 - row[x])
-            row[x] = border * border
+            row[x] = border * border * border * border
     return share
 
 

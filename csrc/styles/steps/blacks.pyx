@@ -38,6 +38,7 @@ cdef extern from *:
     const Step IS_SHADOW "STEP(.78, .97)"  # share of the skin's warmth, which a shadow keeps
     const Step IS_EYE "STEP(0, .1)"  # share
     const Step IS_OFF_CENTRE "STEP(4, 7)"  # px from the darkest point; a dark corner has none
+    const Step IS_CURLY "STEP(1.2, 1.8)"  # L* of roughness
     const Step HAS_WHITES "STEP(-0.5, -0.25)"  # whiteness, above that of the skin around
 
 
@@ -84,7 +85,7 @@ cdef inline void dark_spots_at(const Spots *job, Span at) noexcept nogil:
     cdef vf spot = over(bend / (vmax(load(p.centre), splat(0)) + SPOT_FLOOR), IS_SPOT)
     spot *= under(quick_root(squared(gradient_of(p))) / vmax(bend, splat(1e-3)), IS_OFF_CENTRE)
     spot *= over(get(&job.cues, CUE_FACE, at), IS_EYE)
-    spot *= get(&job.cues, CUE_NEAR_FACE, at)
+    spot *= get(&job.cues, CUE_NEAR_FACE, at) * under(get(&job.cues, CUE_ROUGHNESS, at), IS_CURLY)
     cdef vf skin
     if lanes_less(splat(0), spot):
         skin = vmax(warmth_at(&job.surround, at), splat(0)) + LEAST_WARMTH

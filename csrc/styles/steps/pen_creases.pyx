@@ -6,6 +6,7 @@ from kernels.edges.stencil cimport Curvature, Edge, Patch, curvature_of, directi
 from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at
 from runtime.image cimport Image, check_values
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
+from simd.maths cimport clamp
 from simd.vectors cimport load, quick_root, splat, vf, vmax
 from styles.steps.measures cimport (
     around,
@@ -18,16 +19,15 @@ from styles.steps.measures cimport (
 )
 from styles.steps.planes cimport (
     AREAS,
+    AREA_CHEEKS,
     AREA_CLAIM,
+    AREA_HAIR,
     AREA_INTRICATE,
-    AREA_PEOPLE,
     AREA_PORTRAIT,
-    AREA_SKIN,
     AREA_SMALL_FACE,
     CUE_FACE,
     CUE_ROUGHNESS,
     CUE_SKIN_COLOR_NEARBY,
-    CUE_SKIN_NEARBY,
     GUIDES,
     GUIDE_BROAD,
     GUIDE_CEILING,
@@ -37,7 +37,7 @@ from styles.steps.planes cimport (
     STROKE_CLAIM,
     STROKE_INK,
 )
-from tuning cimport IS_OFF_HAIR, Step
+from tuning cimport Step
 
 
 cdef extern from *:
@@ -45,6 +45,7 @@ cdef extern from *:
     const float GLINT_MARGIN "2.0f"  # L* above the median
     const float LETTER_MARGIN "30.0f"  # the same, added: a light letter is ringed
     const Step BROAD_GAIN "STEP(30, 140)"  # L*, from elsewhere to a portrait
+    const float HAIR_BROAD_SHARE "0.5f"  # share of that way
     const float INTRICATE_BROAD_LOSS "0.85f"  # share: it would be a blot
 
 
@@ -65,7 +66,8 @@ cdef inline void crease_guides_at(const Guiding *job, Span at) noexcept nogil:
     intricate = vmax(intricate, doubled(&job.areas, AREA_SMALL_FACE, d))
     cdef vf bend = load(p.centre - 1) + load(p.centre + 1) + load(p.above) + load(p.below)
     bend = (bend - load(p.centre) * 4) / (vmax(load(p.centre), splat(0)) + CREASE_FLOOR)
-    bend *= between(BROAD_GAIN, doubled(&job.areas, AREA_PORTRAIT, d))
+    cdef vf hair = doubled(&job.areas, AREA_HAIR, d) * HAIR_BROAD_SHARE
+    bend *= between(BROAD_GAIN, vmax(doubled(&job.areas, AREA_PORTRAIT, d), hair))
     put(&job.out, GUIDE_CEILING, at, get(&job.median, 0, at) + margin)
     put(&job.out, GUIDE_BROAD, at, bend * (1 - intricate * INTRICATE_BROAD_LOSS))
     put(&job.out, GUIDE_CROSSWISE, at, intricate)
@@ -92,7 +94,8 @@ cdef public int pc_crease_guides(
 
 
 cdef extern from *:
-    const float FINE_GAIN "160.0f"  # L*
+    const float FINE_GAIN "185.0f"  # L*
+    const float MOST_SURROUND "3.0f"  # crease: or a bold edge would hide the eye beside it
     const float CROSSWISE_WEIGHT "1.0f"  # ×
 
 
@@ -115,7 +118,8 @@ cdef inline void pen_creases_at(const Creases *job, Span at) noexcept nogil:
     crease /= vmax(load(p.centre), splat(0)) + CREASE_FLOOR
     crease += doubled(&job.guides, GUIDE_BROAD, d)
     put(&job.out, 0, at, crease)
-    put(&job.out, 1, at, vmax(crease, splat(0)) * crease)
+    crease = clamp(crease, 0, MOST_SURROUND)
+    put(&job.out, 1, at, crease * crease)
 
 
 cdef void pen_creases_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
@@ -141,10 +145,12 @@ cdef extern from *:
     const float CREASE_BAR "0.35f"  # crease
     const Step ROUGH_BAR "STEP(0.8, 0.35)"  # crease for each L*, from elsewhere to a portrait
     const float FEATURE_BAR_LOSS "0.3f"  # share of those
-    const float HAIR_BAR_LOSS "0.4f"  # the same
+    const float SMALL_FACE_BAR_LOSS "0.25f"  # the same
+    const float HAIR_BAR_LOSS "0.6f"  # the same
     const Step SURROUND_BAR "STEP(.8, .6)"  # × the creases nearby, from elsewhere to a portrait
     const float PORE_BAR "0.6f"  # crease, added
     const Step IS_AMID_SKIN "STEP(.6, .9)"  # share
+    const Step IS_MOSTLY_SKIN "STEP(.25, .5)"  # share
     const Step HAS_PORES "STEP(.6, 1.1)"  # L* of roughness: a sheen brings them out
     const Step IS_DEEPER_THAN_PORES "STEP(.08, .18)"  # share of the lightness around
     const Step IS_FILLED "STEP(.1, .7)"  # share of intricacy
@@ -164,22 +170,22 @@ cdef inline void plan_pen_at(const Planning *job, Span at) noexcept nogil:
     cdef Doubling d = doubling_at(&job.areas, at)
     cdef vf roughness = get(&job.cues, CUE_ROUGHNESS, at)
     cdef vf portrait = doubled(&job.areas, AREA_PORTRAIT, d)
-    cdef vf hair = under(get(&job.cues, CUE_SKIN_NEARBY, at), IS_OFF_HAIR)
     cdef vf bar = roughness * between(ROUGH_BAR, portrait) + CREASE_BAR
     bar *= 1 - portrait * get(&job.cues, CUE_FACE, at) * FEATURE_BAR_LOSS
-    bar *= 1 - hair * doubled(&job.areas, AREA_PEOPLE, d) * HAIR_BAR_LOSS
+    cdef vf small = doubled(&job.areas, AREA_SMALL_FACE, d)
+    bar *= 1 - small * SMALL_FACE_BAR_LOSS
     cdef vf broad = vmax(get(&job.broad, 0, at), splat(0))
     cdef vf depth = (broad - get(&job.lightness, 0, at)) / (broad + CREASE_FLOOR)
     cdef vf pores = over(get(&job.cues, CUE_SKIN_COLOR_NEARBY, at), IS_AMID_SKIN)
     pores *= over(roughness, HAS_PORES) * under(depth, IS_DEEPER_THAN_PORES)
-    bar = (bar + pores * doubled(&job.areas, AREA_SKIN, d) * PORE_BAR) * job.bar
-    cdef vf small = doubled(&job.areas, AREA_SMALL_FACE, d)
+    pores *= over(doubled(&job.areas, AREA_CHEEKS, d), IS_MOSTLY_SKIN)
+    bar = (bar + pores * PORE_BAR) * job.bar
     cdef vf filled = over(vmax(small, doubled(&job.areas, AREA_INTRICATE, d)), IS_FILLED)
     cdef vf surround = quick_root(vmax(doubled(&job.energy, 0, d), splat(0)))
-    bar += surround * between(SURROUND_BAR, vmax(portrait, filled))
-    put(&job.out, STROKE_INK, at, filled / bar)
+    surround *= between(SURROUND_BAR, vmax(portrait, filled))
+    put(&job.out, STROKE_INK, at, filled / (bar + surround))
     put(&job.out, STROKE_CLAIM, at, doubled(&job.areas, AREA_CLAIM, d))
-    put(&job.out, PEN_BAR, at, bar)
+    put(&job.out, PEN_BAR, at, bar * (1 - doubled(&job.areas, AREA_HAIR, d) * HAIR_BAR_LOSS) + surround)
 
 
 cdef void plan_pen_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:
@@ -196,7 +202,7 @@ cdef public int pc_plan_pen(
 ) noexcept nogil:
     cdef int status = check_output(out, PEN_PLANES) or check_halved(energy, 1, out)
     status = status or check_input(lightness, 1, out) or check_input(broad, 1, out)
-    status = status or check_cues(cues, CUE_SKIN_NEARBY, out) or check_halved(areas, AREAS, out)
+    status = status or check_cues(cues, CUE_FACE, out) or check_halved(areas, AREAS, out)
     status = status or check_values(0.1 <= bar <= 10)
     if status:
         return status

@@ -24,8 +24,12 @@ cdef enum:  # candidate strokes: above 1 inside them, a pixel's claim to be draw
     STROKE_INK, STROKE_CLAIM, STROKE_OPACITY, STROKE_PLANES
 
 
-cdef enum:  # means from which the AREA_ planes are made, in pairs: close by, over a cheek, and over a figure
-    MEAN_FOCUS, MEAN_SMALL_FACE, MEAN_SKIN, MEAN_CHEEK, MEAN_PEOPLE, MEAN_RESIDUAL, MEANS
+cdef enum:  # means from which the AREA_ planes are made
+    MEAN_FOCUS, MEAN_SMALL_FACE  # close by
+    MEAN_SKIN, MEAN_CHEEK  # over a cheek
+    MEAN_PEOPLE, MEAN_RESIDUAL  # over a figure
+    MEAN_HEAD  # over long hair
+    MEANS
 
 
 cdef enum:  # what kind of area a line runs through, in shares
@@ -33,8 +37,8 @@ cdef enum:  # what kind of area a line runs through, in shares
     AREA_INTRICATE  # bold lines cross in it, as in a word
     AREA_SMALL_FACE
     AREA_PORTRAIT  # around the features of a face that is in focus
-    AREA_SKIN  # well within it
     AREA_PEOPLE
+    AREA_HAIR  # or clothes: by a person, and off the face
     AREA_CHEEKS  # the share of skin around, where that is a face's
     AREA_CLAIM  # not a share: that of a mark's pixel
     AREAS

@@ -10,10 +10,10 @@ from styles.steps.planes cimport (
     AREA_BLURRED,
     AREA_CHEEKS,
     AREA_CLAIM,
+    AREA_HAIR,
     AREA_INTRICATE,
     AREA_PEOPLE,
     AREA_PORTRAIT,
-    AREA_SKIN,
     AREA_SMALL_FACE,
     CUES,
     CUE_FACE,
@@ -21,11 +21,12 @@ from styles.steps.planes cimport (
     CUE_RESIDUAL,
     CUE_ROUGHNESS,
     CUE_SKIN,
-    CUE_SKIN_COLOR_NEARBY,
+    CUE_SKIN_NEARBY,
     CUE_SMALL_FACE,
     MEANS,
     MEAN_CHEEK,
     MEAN_FOCUS,
+    MEAN_HEAD,
     MEAN_PEOPLE,
     MEAN_RESIDUAL,
     MEAN_SKIN,
@@ -55,6 +56,7 @@ cdef extern from *:
     const float LEAST_ENERGY "0.15f"  # (L* per px)², added, so that what is flat counts as blurred
     const Step KEEPS_FOCUS "STEP(0.6, 1.4)"  # the energy that a blur takes, over what it leaves
     const Step HAS_SOME_FOCUS "STEP(.3, .7)"  # the same: a soft face has, and blurred straw not
+    const Step IS_IN_HEAD "STEP(0.5, 0.85)"  # share of skin around: fur and stone are patchy
     const float USUAL_FOCUS "2.0f"  # the same, in the sharp parts of most photos
     const float MOST_FOCUS_GAIN "4.0f"  # ×
 
@@ -98,7 +100,9 @@ cdef void area_samples_tile(const void *data, Tile tile, char *_scratch) noexcep
             focus = focus_at(&job.energy, x, y) * job.focus_gain
             floats_at(&job.out, x, y, MEAN_FOCUS)[0] = above(focus, KEEPS_FOCUS)
             cheek *= in_plane(&job.cues, cue, CUE_NEAR_FACE) * above(focus, HAS_SOME_FOCUS)
+            cheek *= above(in_plane(&job.cues, cue, CUE_SKIN_NEARBY), IS_IN_HEAD)
             floats_at(&job.out, x, y, MEAN_PEOPLE)[0] = cheek
+            floats_at(&job.out, x, y, MEAN_HEAD)[0] = cheek
             floats_at(&job.out, x, y, MEAN_RESIDUAL)[0] = in_plane(&job.cues, cue, CUE_RESIDUAL)
 
 
@@ -116,23 +120,27 @@ cdef public int pc_area_samples(
 cdef extern from *:
     const Step IS_BLURRED "STEP(0.5, 1.3)"  # share
     const Step PEOPLE_BLUR_LOSS "STEP(0.9, 1)"  # share, and near features: a chin is soft
-    const float ROUGH_CORNER_BAR "2.0f"  # × the roughness, added to 1
-    const Step IS_INTRICATE "STEP(1.1, 1.8)"  # × that bar, of the slope across the main one
+    const float ROUGH_CORNER_BAR "5.0f"  # × the roughness, added to 1
+    const Step IS_INTRICATE "STEP(0.5, 0.85)"  # × that bar, of the slope across the main one
     const float BLURRED_INTRICACY_LOSS "0.4f"  # share
     const Step HAS_CORNERS "STEP(3, 6)"  # L* per px, of that slope
     const Step IS_BUSY "STEP(1.7, 3)"  # L* of residual
     const float BUSY_PORTRAIT_LOSS "0.8f"  # share
     const Step HAS_CHEEKS "STEP(0.06, 0.17)"  # share of smooth skin with no features
     const Step HAS_SMALL_CHEEKS "STEP(-0.02, 0.04)"  # the same
-    const Step HAS_PEOPLE "STEP(0.012, 0.045)"  # the same, near features
-    const Step IS_SMALL_FACE "STEP(0.06, 0.3)"  # share
+    const Step HAS_PEOPLE "STEP(0.006, 0.03)"  # the same, near features
+    const Step IS_SMALL_FACE "STEP(0.04, 0.2)"  # share
     const Step HAS_SKIN "STEP(0, 0.1)"  # share
-    const Step IS_MOSTLY_SKIN "STEP(.25, .5)"  # share
-    const Step IS_AMID_SKIN_COLOR "STEP(.6, .85)"  # share
+    const Step IS_BY_HEAD "STEP(0.005, 0.025)"  # share
+    const Step IS_CLOSE_UP "STEP(.03, .07)"  # the same
+    const Step IS_SMALL_HEAD "STEP(0.25, 0.55)"  # share of skin around
+    const float SMALL_HEAD_SHARE "0.7f"  # share: its mouth may be too faint to be a feature
+    const Step IS_ON_SKIN "STEP(.4, .7)"  # share
+    const Step SKIN_HAIR_LOSS "STEP(.3, 1)"  # share, and near features: sleek hair passes for skin
     const Step HAS_BROAD_CHEEKS "STEP(0, 0.06)"  # as HAS_CHEEKS: a patterned dress has none
     const float MARK_CLAIM "5.0f"  # claim
-    const float SMALL_FACE_CLAIM "40.0f"  # claim, added
-    const float CORNER_CLAIM "25.0f"  # claim, added
+    const float SMALL_FACE_CLAIM "20.0f"  # claim, added
+    const float CORNER_CLAIM "15.0f"  # claim, added
     const float BUSY_CLAIM_LOSS "3.0f"  # added to the roughness, by which those are divided
 
 
@@ -160,14 +168,19 @@ cdef inline void find_areas_at(const Finding *job, Py_ssize_t x, Py_ssize_t y) n
     cdef float cheek = in_plane(&job.means, mean, MEAN_CHEEK)
     cdef float skin = in_plane(&job.means, mean, MEAN_SKIN)
     cdef float small = above(in_plane(&job.means, mean, MEAN_SMALL_FACE), IS_SMALL_FACE)
+    cdef float head = in_plane(&job.means, mean, MEAN_HEAD)
+    cdef float skin_nearby = in_plane(&job.cues, cue, CUE_SKIN_NEARBY)
+    cdef float small_head = near_face * below(head, IS_CLOSE_UP) * above(skin_nearby, IS_SMALL_HEAD)
+    small = max(small, small_head * SMALL_HEAD_SHARE)
     cdef float[AREAS] areas
     areas[AREA_BLURRED] = blurred
     areas[AREA_INTRICATE] = intricate * (1 - blurred * BLURRED_INTRICACY_LOSS)
     areas[AREA_SMALL_FACE] = small * above(skin, HAS_SKIN) * above(cheek, HAS_SMALL_CHEEKS) * sharp
     areas[AREA_PORTRAIT] = near_face * above(cheek, HAS_CHEEKS) * sharp
     areas[AREA_PORTRAIT] *= 1 - busy * BUSY_PORTRAIT_LOSS
-    areas[AREA_SKIN] = above(in_plane(&job.cues, cue, CUE_SKIN_COLOR_NEARBY), IS_AMID_SKIN_COLOR)
-    areas[AREA_SKIN] *= above(skin, IS_MOSTLY_SKIN)
+    cdef float on_skin = above(skin_nearby, IS_ON_SKIN)
+    areas[AREA_HAIR] = above(head, IS_BY_HEAD)
+    areas[AREA_HAIR] *= (1 - on_skin * across(SKIN_HAIR_LOSS, near_face))
     areas[AREA_PEOPLE] = people
     areas[AREA_CHEEKS] = skin * above(cheek, HAS_BROAD_CHEEKS)
     cdef float claim = areas[AREA_SMALL_FACE] * SMALL_FACE_CLAIM + MARK_CLAIM

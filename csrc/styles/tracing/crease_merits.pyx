@@ -8,12 +8,11 @@ from styles.steps.measures cimport check_input, check_output
 from styles.steps.planes cimport (
     AREAS,
     AREA_BLURRED,
-    AREA_PEOPLE,
+    AREA_HAIR,
     AREA_PORTRAIT,
     AREA_SMALL_FACE,
     CUES,
     CUE_FACE,
-    CUE_SKIN_NEARBY,
     MERITS,
     MERIT_COST,
     MERIT_GAIN,
@@ -29,7 +28,6 @@ from styles.tracing.paths cimport (
     above,
     across,
     along,
-    below,
     check_paths,
     check_sampled,
     favored,
@@ -44,7 +42,7 @@ from styles.tracing.paths cimport (
     smooth_along_path,
     within,
 )
-from tuning cimport IS_OFF_HAIR, PATH_MEMORY, Step
+from tuning cimport PATH_MEMORY, Step
 
 
 cdef extern from *:
@@ -79,8 +77,7 @@ cdef inline void sample(const Judging *job, Point p, float height, Crease *c) no
     c.strength = height / nearest(&job.bar, p, 0.5)[0]
     c.portrait = in_plane(&job.areas, area, AREA_PORTRAIT)
     c.feature = c.portrait * in_plane(&job.cues, cue, CUE_FACE)
-    c.hair = below(in_plane(&job.cues, cue, CUE_SKIN_NEARBY), IS_OFF_HAIR)
-    c.hair *= in_plane(&job.areas, area, AREA_PEOPLE)
+    c.hair = in_plane(&job.areas, area, AREA_HAIR)
     c.outline = max(
         nearest(&job.outlines, moved(p, c.normal, -OUTLINE_REACH), 0.5)[0],
         nearest(&job.outlines, moved(p, c.normal, OUTLINE_REACH), 0.5)[0],
@@ -92,11 +89,12 @@ cdef inline void sample(const Judging *job, Point p, float height, Crease *c) no
 
 
 cdef extern from *:
-    const Step PERSON_GAIN "STEP(.85, 1.15)"  # ×, from elsewhere to hair or a feature
+    const Step PERSON_GAIN "STEP(0.85, 1.25)"  # ×, from elsewhere to hair or a feature
     const float BLURRED_LOSS "0.5f"  # share
     const float OUTLINE_LOSS "0.7f"  # share: the dark side of an edge is no second line
     const float CREASE_COST "26.0f"  # gain
     const float PERSON_COST_LOSS "0.35f"  # share
+    const float HAIR_COST_LOSS "0.66f"  # share
     const float FEATURE_COST_LOSS "0.82f"  # share
     const float BEND_LOSS "0.25f"  # × the cost: the power of the straightness, squared
     const float THIN_RADIUS "1.1f"  # fine px
@@ -121,7 +119,7 @@ cdef inline void judge(const Judging *job, Path path, Crease *creases) noexcept 
         salience = c.strength * across(PERSON_GAIN, max(c.hair, c.feature))
         salience *= 1 - in_plane(&job.areas, nearest(&job.areas, p, 0.25), AREA_BLURRED) * BLURRED_LOSS
         salience *= 1 - c.outline * OUTLINE_LOSS
-        cost = CREASE_COST * (1 - max(c.hair, c.portrait) * PERSON_COST_LOSS)
+        cost = CREASE_COST * (1 - max(c.hair * HAIR_COST_LOSS, c.portrait * PERSON_COST_LOSS))
         cost *= 1 - c.feature * FEATURE_COST_LOSS
         gain = logf(max(salience, <float>1e-3))
         gain -= (1 - c.normal.x * c.normal.x - c.normal.y * c.normal.y) * cost * BEND_LOSS

@@ -12,9 +12,10 @@ from styles.steps.measures cimport check_input, check_output
 from styles.steps.planes cimport (
     AREAS,
     AREA_BLURRED,
+    AREA_CHEEKS,
     AREA_INTRICATE,
     AREA_PEOPLE,
-    AREA_SKIN,
+    AREA_SMALL_FACE,
     CUES,
     CUE_FACE,
     CUE_FINE,
@@ -109,6 +110,7 @@ cdef inline void sample(const Judging *job, Point p, Sides *s) noexcept nogil:
     s.on_face = above(in_plane(cues, cue, CUE_SKIN_NEARBY), IS_ON_FACE)
     s.on_face *= in_plane(cues, cue, CUE_NEAR_FACE)
     s.on_feature, s.fine = in_plane(cues, cue, CUE_FACE), in_plane(cues, cue, CUE_FINE)
+    s.fine = max(s.fine, in_plane(&job.areas, nearest(&job.areas, p, 0.5), AREA_SMALL_FACE))
     cdef float chroma = across(CHROMA_CONTRAST, s.on_face)
     differ(&job.lab, 1, p, s.normal, NEAR, chroma, s.near)
     differ(&job.soft, 1, p, s.normal, FAR, chroma, s.far)
@@ -146,6 +148,7 @@ cdef extern from *:
     const float CHIN_GAIN "1.0f"  # ×, added
     const float CHIN_BAR_LOSS "0.9f"  # share of the shading's
     const float FEATURE_BAR "8.0f"  # ×, added: creases draw the eyes and the mouth
+    const Step IS_MOSTLY_SKIN "STEP(.4, .6)"  # share; at the rim of a face it is a half at most
     const float LETTER_LOSS "0.55f"  # share: they draw letters too
     const Step IS_BEYOND_LETTERS "STEP(15, 40)"  # L*a*b* of wide difference
     const float PEOPLE_GAIN "0.7f"  # ×, added
@@ -172,7 +175,7 @@ cdef inline float salience_of(const Judging *job, const Sides *s, const float *a
     salience *= 1 + chin * s.skin_color * (1 - s.on_face) * CHIN_GAIN
     shading = max(shading, s.on_face) * s.skin_color * (1 - hairline) * (1 - chin * CHIN_BAR_LOSS)
     cdef float bar = 1 + s.on_face * FACE_BAR + shading * SHADING_BAR
-    bar += s.on_feature * in_plane(areas, area, AREA_SKIN) * FEATURE_BAR
+    bar += s.on_feature * above(in_plane(areas, area, AREA_CHEEKS), IS_MOSTLY_SKIN) * FEATURE_BAR
     return salience / (bar * job.bar * SALIENCE_BAR)
 
 
