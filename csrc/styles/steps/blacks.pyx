@@ -124,7 +124,7 @@ cdef extern from *:
     const float FEATURE_DEPTH "0.25f"  # share of the skin's lightness, from which it is black
     const float LEAST_FEATURE_DEPTH "6.0f"  # L*, added
     const Step IS_ON_FEATURE "STEP(0, .3)"  # share
-    const Step NEAR_FEATURE_INK "STEP(0.5, 0.7)"  # share: the middle of an iris is no feature
+    const Step NEAR_FEATURE_INK "STEP(0.7, 0.9)"  # share: the middle of an iris is no feature
     const Step IS_AMID_SKIN "STEP(.42, .6)"  # share
     const Step IS_IN_FACE "STEP(0.48, 0.62)"  # share; a dark wedge beside a face would be a blot
     const Step IS_BY_CHEEK "STEP(0.4, 0.55)"  # share

@@ -122,6 +122,7 @@ cdef extern from *:
     const Step PEOPLE_BLUR_LOSS "STEP(0.9, 1)"  # share, and near features: a chin is soft
     const float ROUGH_CORNER_BAR "5.0f"  # × the roughness, added to 1
     const Step IS_INTRICATE "STEP(0.5, 0.85)"  # × that bar, of the slope across the main one
+    const Step IS_STARK "STEP(6, 12)"  # L* of residual beyond the roughness: pleats, or keys
     const float BLURRED_INTRICACY_LOSS "0.4f"  # share
     const Step HAS_CORNERS "STEP(3, 6)"  # L* per px, of that slope
     const Step IS_BUSY "STEP(1.7, 3)"  # L* of residual
@@ -129,14 +130,14 @@ cdef extern from *:
     const Step HAS_CHEEKS "STEP(0.06, 0.17)"  # share of smooth skin with no features
     const Step HAS_SMALL_CHEEKS "STEP(-0.02, 0.04)"  # the same
     const Step HAS_PEOPLE "STEP(0.006, 0.03)"  # the same, near features
-    const Step IS_SMALL_FACE "STEP(0.04, 0.2)"  # share
+    const Step IS_SMALL_FACE "STEP(0.12, 0.4)"  # share
     const Step HAS_SKIN "STEP(0, 0.1)"  # share
     const Step IS_BY_HEAD "STEP(0.005, 0.025)"  # share
-    const Step IS_CLOSE_UP "STEP(.03, .07)"  # the same
+    const Step IS_CLOSE_UP "STEP(0.02, 0.05)"  # the same
     const Step IS_SMALL_HEAD "STEP(0.25, 0.55)"  # share of skin around
     const float SMALL_HEAD_SHARE "0.7f"  # share: its mouth may be too faint to be a feature
-    const Step IS_ON_SKIN "STEP(.4, .7)"  # share
-    const Step SKIN_HAIR_LOSS "STEP(.3, 1)"  # share, and near features: sleek hair passes for skin
+    const Step IS_ON_SKIN "STEP(0.35, 0.6)"  # share
+    const Step SKIN_HAIR_LOSS "STEP(0.4, 1)"  # share, and near features: sleek hair passes for skin
     const Step HAS_BROAD_CHEEKS "STEP(0, 0.06)"  # as HAS_CHEEKS: a patterned dress has none
     const float MARK_CLAIM "5.0f"  # claim
     const float SMALL_FACE_CLAIM "20.0f"  # claim, added
@@ -164,6 +165,7 @@ cdef inline void find_areas_at(const Finding *job, Py_ssize_t x, Py_ssize_t y) n
     corners = sqrtf(max(corners * <float>0.5, <float>0))
     cdef float roughness = in_plane(&job.cues, cue, CUE_ROUGHNESS)
     cdef float intricate = above(corners / (1 + roughness * ROUGH_CORNER_BAR), IS_INTRICATE)
+    intricate = max(intricate, above(in_plane(&job.cues, cue, CUE_RESIDUAL) - roughness, IS_STARK))
     cdef float busy = above(in_plane(&job.means, mean, MEAN_RESIDUAL), IS_BUSY)
     cdef float cheek = in_plane(&job.means, mean, MEAN_CHEEK)
     cdef float skin = in_plane(&job.means, mean, MEAN_SKIN)
@@ -178,11 +180,11 @@ cdef inline void find_areas_at(const Finding *job, Py_ssize_t x, Py_ssize_t y) n
     areas[AREA_SMALL_FACE] = small * above(skin, HAS_SKIN) * above(cheek, HAS_SMALL_CHEEKS) * sharp
     areas[AREA_PORTRAIT] = near_face * above(cheek, HAS_CHEEKS) * sharp
     areas[AREA_PORTRAIT] *= 1 - busy * BUSY_PORTRAIT_LOSS
-    cdef float on_skin = above(skin_nearby, IS_ON_SKIN)
+    cdef float on_skin = above(max(skin_nearby, skin), IS_ON_SKIN)
     areas[AREA_HAIR] = above(head, IS_BY_HEAD)
     areas[AREA_HAIR] *= (1 - on_skin * across(SKIN_HAIR_LOSS, near_face))
     areas[AREA_PEOPLE] = people
-    areas[AREA_CHEEKS] = skin * above(cheek, HAS_BROAD_CHEEKS)
+    areas[AREA_CHEEKS] = skin * above(cheek, HAS_BROAD_CHEEKS) * sharp
     cdef float claim = areas[AREA_SMALL_FACE] * SMALL_FACE_CLAIM + MARK_CLAIM
     claim += above(corners, HAS_CORNERS) * CORNER_CLAIM
     areas[AREA_CLAIM] = claim / (1 + roughness + busy * BUSY_CLAIM_LOSS)

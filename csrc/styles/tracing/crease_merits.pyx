@@ -94,7 +94,7 @@ cdef extern from *:
     const float OUTLINE_LOSS "0.7f"  # share: the dark side of an edge is no second line
     const float CREASE_COST "26.0f"  # gain
     const float PERSON_COST_LOSS "0.35f"  # share
-    const float HAIR_COST_LOSS "0.66f"  # share
+    const float HAIR_COST_LOSS "0.62f"  # share
     const float FEATURE_COST_LOSS "0.82f"  # share
     const float BEND_LOSS "0.25f"  # × the cost: the power of the straightness, squared
     const float THIN_RADIUS "1.1f"  # fine px

@@ -77,6 +77,7 @@ cdef struct Sides:  # floats only. A pair is for the left and the right.
     float on_face
     float on_feature
     float fine
+    float lightness
 
 
 cdef struct Judging:
@@ -115,6 +116,7 @@ cdef inline void sample(const Judging *job, Point p, Sides *s) noexcept nogil:
     differ(&job.lab, 1, p, s.normal, NEAR, chroma, s.near)
     differ(&job.soft, 1, p, s.normal, FAR, chroma, s.far)
     differ(&job.wide, 0.25, p, s.normal, WIDE, chroma, s.wide)
+    s.lightness = nearest(&job.wide, p, 0.25)[0]
     s.unrest[0] = nearest(&job.unrest, moved(p, s.normal, -CALM_REACH), 0.5)[0]
     s.unrest[1] = nearest(&job.unrest, moved(p, s.normal, CALM_REACH), 0.5)[0]
     cdef const float *left = nearest(cues, moved(p, s.normal, -SKIN_REACH), 1)
@@ -136,6 +138,8 @@ cdef extern from *:
     const float BLURRED_UNREST "4.0f"  # ×, added
     const float LEAST_UNREST "0.1f"  # L*a*b* per px, added
     const float SALIENCE_BAR "7.5f"  # L*a*b* per px, times the root of px
+    const Step IS_LIT "STEP(15, 55)"  # L*
+    const float DARK_GAIN "0.5f"  # ×, added below that
     const Step IS_SHARP "STEP(.3, .55)"  # the near difference over the far one
     const Step SHARP_GAIN "STEP(0.6, 1)"  # ×, from a soft edge to that
     const Step ENDS_SKIN "STEP(.2, .45)"  # share
@@ -162,6 +166,7 @@ cdef inline float salience_of(const Judging *job, const Sides *s, const float *a
     unrest *= 1 + in_plane(areas, area, AREA_BLURRED) * BLURRED_UNREST
     cdef float salience = min(s.height, dot(s.near, s.far) / near * SLOPE_PER_STEP)
     salience *= sqrtf((wide + 1) / (max(unrest, <float>0) + LEAST_UNREST))
+    salience *= 1 + below(s.lightness, IS_LIT) * DARK_GAIN
     cdef float hairline = above(fabsf(s.skin_step), ENDS_SKIN) * above(wide, IS_HAIRLINE)
     cdef float sharp = above(near / (sqrtf(dot(s.far, s.far)) + <float>1e-3), IS_SHARP)
     cdef float people = in_plane(areas, area, AREA_PEOPLE)
