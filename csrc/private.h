@@ -42,6 +42,16 @@ PC_PRIVATE int pc_expect_pair(const char *name, const pycartoon_image *image, in
 PC_PRIVATE int pc_expect_input(const char *name, const pycartoon_image *image, int kinds,
                                const pycartoon_image *out);
 
+/* ---- A kernel's images ---- These leave no reason. */
+
+/* Whether it is a well-formed image of that type, with `fewest` to `most` channels. */
+PC_PRIVATE int pc_holds(const pycartoon_image *image, int type, int fewest, int most);
+PC_PRIVATE int pc_share_memory(const pycartoon_image *a, const pycartoon_image *b);
+
+/* The status for an output and up to three inputs of its size; spare ones are NULL. */
+PC_PRIVATE int pc_check(int well_formed, const pycartoon_image *out, const pycartoon_image *first,
+                        const pycartoon_image *second, const pycartoon_image *third);
+
 /* ---- Resampling ---- */
 
 /* As pycartoon_resize, but the corner of `out` lies at (left, top) of the image, and its pixels

@@ -2,11 +2,9 @@
 
 from abi cimport (
     PYCARTOON_BAD_ARGUMENT,
-    PYCARTOON_BAD_IMAGE,
     PYCARTOON_F32,
     PYCARTOON_MAX_SIDE,
     PYCARTOON_OK,
-    PYCARTOON_OVERLAP,
     PYCARTOON_U8,
     pycartoon_image,
 )
@@ -18,6 +16,12 @@ from simd.vectors cimport load_n, to_float, vf, widen_n
 cdef extern from *:
     """typedef const pycartoon_image *Image;"""
     ctypedef const pycartoon_image *Image
+
+
+cdef extern from "private.h" nogil:  # every kernel calls them: inline, they add 8% to the wheel
+    bint holds "pc_holds"(Image image, int kind, int fewest, int most)
+    bint share_memory "pc_share_memory"(Image a, Image b)
+    int check "pc_check"(bint well_formed, Image out, Image first, Image second, Image third)
 
 
 cdef inline uint8_t *bytes_at(Image image, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
@@ -63,29 +67,12 @@ cdef inline Py_ssize_t plane_size(Image image) noexcept nogil:
     return (image.height - 1) * image.stride + row_size(image)
 
 
-cdef inline size_t end_of(Image image) noexcept nogil:
-    cdef size_t end = <size_t>image.data + plane_size(image)
-    return end + (image.channels - 1) * image.plane_stride if has_planes(image) else end
-
-
 cdef inline bint holds_rows(Image image) noexcept nogil:
     return (
         1 <= image.width <= PYCARTOON_MAX_SIDE
         and 1 <= image.height <= PYCARTOON_MAX_SIDE
         and row_size(image) <= image.stride <= <long long>1 << 40
         and (<size_t>image.data | <size_t>image.stride) % item_size(image) == 0
-    )
-
-
-cdef inline bint holds(Image image, int kind, int fewest, int most) noexcept nogil:
-    """Whether this is a well-formed image of that type, with `fewest` to `most` channels."""
-    if image == NULL or image.data == NULL or image.type != kind:
-        return False
-    if not (fewest <= image.channels <= most and holds_rows(image)):
-        return False
-    return not has_planes(image) or (
-        plane_size(image) <= image.plane_stride <= <long long>1 << 50
-        and image.plane_stride % item_size(image) == 0
     )
 
 
@@ -115,28 +102,6 @@ cdef inline bint is_like(Image image, Image model) noexcept nogil:
 
 cdef inline bint same_size(Image a, Image b) noexcept nogil:
     return a.width == b.width and a.height == b.height
-
-
-cdef inline bint share_memory(Image a, Image b) noexcept nogil:
-    return <size_t>a.data < end_of(b) and <size_t>b.data < end_of(a)
-
-
-cdef inline int check(
-    bint well_formed, Image out, Image first, Image second, Image third
-) noexcept nogil:
-    """The status for an output and up to three inputs of its size; spare ones are NULL."""
-    cdef Image[3] inputs = [first, second, third]
-    cdef int i
-    if not well_formed:
-        return PYCARTOON_BAD_IMAGE
-    for i in range(3):
-        if inputs[i] == NULL:
-            continue
-        if inputs[i].width != out.width or inputs[i].height != out.height:
-            return PYCARTOON_BAD_IMAGE
-        if share_memory(inputs[i], out):
-            return PYCARTOON_OVERLAP
-    return PYCARTOON_OK
 
 
 cdef inline int check_pair(bint well_formed, Image out, Image source) noexcept nogil:
