@@ -263,7 +263,8 @@ PC_PRIVATE int pc_add_creases(const pycartoon_image *ink, const pycartoon_image 
                               const pycartoon_image *nearby, pycartoon_image *out, int threads);
 
 /* -> share: how far a place in a face is darker than all around it, and has whites to both
- * sides, as an iris has. `eye` and `surround` are lab, blurred over an eye and over its skin. */
+ * sides, as an iris has. `eye` and `surround` are lab of half the sides, blurred over an eye and
+ * over its skin. */
 PC_PRIVATE int pc_dark_spots(const pycartoon_image *lightness, const pycartoon_image *eye,
                              const pycartoon_image *surround, const pycartoon_image *whiteness,
                              const pycartoon_image *cues, pycartoon_image *out, int threads);
@@ -398,7 +399,7 @@ PC_PRIVATE int pc_cut_labels(const pycartoon_image *labels, const pycartoon_imag
 /* The blurred energy of the lightness's slopes, and of its blur's, at a quarter of the sides ->
  * MEANS, before they are blurred. */
 PC_PRIVATE int pc_area_samples(const pycartoon_image *energy, const pycartoon_image *cues,
-                               pycartoon_image *out, int threads);
+                               double focus_gain, pycartoon_image *out, int threads);
 
 /* The lightness's blurred tensor, and those means -> AREAS, all at a quarter of the sides. */
 PC_PRIVATE int pc_find_areas(const pycartoon_image *tensor, const pycartoon_image *means,

@@ -12,6 +12,7 @@ from abi cimport (
     pycartoon_ink_settings,
 )
 from dispatch cimport pc_expect_range
+from libc.math cimport sqrt
 from libc.string cimport memset
 from runtime.image cimport Image, is_rgb
 from styles.canvas cimport Canvas, canvas_for, finish, onto_grid, steadied
@@ -49,21 +50,30 @@ from workspace_kernels cimport (
 )
 
 
+cdef inline Layer blurred_on(
+    Workspace *w, Layer fields, Layer small, double sigma, Layer out
+) noexcept nogil:
+    """By way of a smaller grid, in whose pixels `sigma` is."""
+    out, small = made(w, out), fields_on(small, fields.channels)
+    cdef int mark = w.count
+    small = gaussian(w, resize(w, fields, PYCARTOON_LINEAR, small), sigma, small)
+    return keep_only(w, mark, resize(w, small, PYCARTOON_LINEAR, out))
+
+
 cdef extern from *:
     const float IRIS_SIGMA "3.5f"  # px
-    const float EYE_SIGMA "4.0f"  # px
-    const float CHEEK_SIGMA "3.5f"  # pixels of the quarter grid
+    const float EYE_SIGMA "1.9f"  # pixels of the half grid
+    const float CHEEK_SIGMA "1.65f"  # pixels of the eighth grid
     const float SPOT_SIGMA "2.2f"  # px
 
 
 cdef inline Layer pupils_of(Workspace *w, const Scene *scene, Layer whites) noexcept nogil:
     cdef int mark = w.count
-    cdef Layer field = like(whites), lab = like(scene.lab)
-    cdef Layer small = fields_on(scene.canvas.quarter, 3)
-    small = gaussian(w, resize(w, scene.lab, PYCARTOON_LINEAR, small), CHEEK_SIGMA, small)
+    cdef Layer field = like(whites), half = fields_on(scene.canvas.half, 3)
+    cdef Layer eye = gaussian(w, resize(w, scene.lab, PYCARTOON_LINEAR, half), EYE_SIGMA, half)
     cdef Layer spots = dark_spots(
-        w, gaussian(w, scene.median, IRIS_SIGMA, field), gaussian(w, scene.lab, EYE_SIGMA, lab),
-        resize(w, small, PYCARTOON_LINEAR, lab), whites, scene.cues, field,
+        w, gaussian(w, scene.median, IRIS_SIGMA, field), eye,
+        blurred_on(w, eye, scene.canvas.eighth, CHEEK_SIGMA, half), whites, scene.cues, field,
     )
     return keep_only(w, mark, gaussian(w, spots, SPOT_SIGMA, field))
 
@@ -80,7 +90,7 @@ cdef inline Layer irises_of(
 cdef extern from *:
     const float SHADOW_LEVEL "65.0f"  # L* below which all is black, at `shadows` of 1
     const float WHITENESS_SIGMA "1.27f"  # px
-    const float LIT_SIGMA "8.0f"  # px
+    const float LIT_SIGMA "1.9f"  # pixels of the quarter grid
 
 
 cdef inline Layer blacks_of(
@@ -88,8 +98,9 @@ cdef inline Layer blacks_of(
 ) noexcept nogil:
     cdef int mark = w.count
     cdef Layer field = like(scene.broad), structure = plane(scene.structure, 0)
-    cdef Layer lit = maximum(w, structure, gaussian(w, structure, LIT_SIGMA, field), 1, field)
-    lit = gaussian(w, lit, LIT_SIGMA, field)  # of the skin around, and not of the eye itself
+    cdef Layer lit = blurred_on(w, structure, scene.canvas.quarter, LIT_SIGMA, field)
+    lit = maximum(w, structure, lit, 1, field)  # of the skin around, and not of the eye itself
+    lit = blurred_on(w, lit, scene.canvas.quarter, LIT_SIGMA, field)
     cdef Layer skin = resize(w, plane(areas, AREA_CHEEKS), PYCARTOON_LINEAR, field)
     cdef Layer whites = gaussian(w, whiteness(w, scene.lab, field), WHITENESS_SIGMA, field)
     cdef Layer spots = pupils_of(w, scene, whites), irises = irises_of(w, scene, whites, skin)
@@ -132,8 +143,9 @@ cdef inline void draw_lines(
     Workspace *w, const Scene *scene, const pycartoon_ink_settings *o, Layer ink
 ) noexcept nogil:
     cdef int mark = w.count
-    cdef Layer areas = areas_of(w, scene), edges = edges_of(w, scene)
-    cdef Creases creases = pen_creases_of(w, scene, areas, bar_at(o.detail))
+    cdef double focus_gain
+    cdef Layer areas = areas_of(w, scene, &focus_gain), edges = edges_of(w, scene)
+    cdef Creases creases = pen_creases_of(w, scene, areas, bar_at(o.detail) / sqrt(focus_gain))
     cdef Layer blacks = blacks_of(w, scene, areas, creases.lightness, o.shadows)
     blacks = with_cut_edge(w, &scene.canvas, blacks)
     cdef Layer drawn = made(w, like(edges)), favor = made(w, like(edges))

@@ -23,6 +23,7 @@ from styles.steps.planes cimport (
     STROKE_CLAIM,
 )
 from styles.strokes cimport Creases, lightness_for_creases
+from styles.tracing.focus cimport focus_gain_of
 from styles.workspace cimport (
     Layer,
     Workspace,
@@ -68,7 +69,7 @@ cdef extern from *:  # in pixels of the quarter grid
     const float GRAIN_DEFOCUS "2.3f"  # × the grain's sigma, added in quadrature
 
 
-cdef inline Layer areas_of(Workspace *w, const Scene *scene) noexcept nogil:
+cdef inline Layer areas_of(Workspace *w, const Scene *scene, double *focus_gain) noexcept nogil:
     """On the half grid."""
     cdef Layer out = made(w, fields_on(scene.canvas.half, AREAS)), small = scene.canvas.quarter
     cdef int first, mark = w.count
@@ -80,7 +81,8 @@ cdef inline Layer areas_of(Workspace *w, const Scene *scene) noexcept nogil:
     tensor(w, gaussian(w, lightness, defocus, like(lightness)), slopes)
     slopes = resize(w, plane(slopes, 2), PYCARTOON_LINEAR, fields_on(small, 1))
     gaussian(w, slopes, FOCUS_SIGMA, plane(energy, 1))
-    cdef Layer samples = area_samples(w, energy, scene.cues, fields_on(small, MEANS))
+    focus_gain[0] = 1 if w.status else focus_gain_of(&energy)
+    cdef Layer samples = area_samples(w, energy, scene.cues, focus_gain[0], fields_on(small, MEANS))
     cdef Layer means = made(w, like(samples))
     gaussian(w, planes(samples, MEAN_FOCUS, 2), SMALL_FACE_SIGMA, planes(means, MEAN_FOCUS, 2))
     gaussian(w, planes(samples, MEAN_SKIN, 2), CHEEKS_SIGMA, planes(means, MEAN_SKIN, 2))
@@ -128,7 +130,7 @@ cdef extern from *:
     const float WIDE_SIGMA "0.8f"  # pixels of the quarter grid
     const float LEAST_EDGE_PEAK "0.45f"  # L*a*b* per px
     const float EDGE_PEAK_BAR "1.1f"  # × the contrast around, added
-    const float LEAST_EDGE "0.35f"  # L*a*b* per px
+    const float LEAST_EDGE "0.45f"  # L*a*b* per px
     const float OUTLINE_JOINING_COST "0.4f"  # share
 
 
@@ -190,7 +192,7 @@ cdef inline Creases pen_creases_of(
 
 
 cdef extern from *:
-    const float CREASE_PEAK_BAR "1.4f"  # strength
+    const float CREASE_PEAK_BAR "1.5f"  # strength
     const float LEAST_CREASE "0.15f"  # crease
     const float CREASE_JOINING_COST "0.8f"  # share
 

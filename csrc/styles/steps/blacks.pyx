@@ -1,7 +1,8 @@
 """What is solid black in line art: pupils, brows, an open mouth, and shadows if they are wanted."""
 
 from abi cimport pycartoon_image
-from kernels.color.spans cimport Span, get, get_color, nth_span, put, spans_across
+from kernels.color.spans cimport Span, get, nth_span, put, spans_across
+from kernels.color.srgb cimport Color
 from kernels.edges.stencil cimport Curvature, Direction, Edge, Patch, curvature_of, gradient_of
 from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at
 from runtime.image cimport Image, check_values, floats_at
@@ -15,6 +16,7 @@ from styles.steps.measures cimport (
     check_halved_cues,
     check_input,
     check_output,
+    doubled_color,
     over,
     squared,
     under,
@@ -39,7 +41,7 @@ cdef extern from *:
     const Step IS_EYE "STEP(0, .1)"  # share
     const Step IS_OFF_CENTRE "STEP(4, 7)"  # px from the darkest point; a dark corner has none
     const Step IS_CURLY "STEP(1.2, 1.8)"  # L* of roughness
-    const Step HAS_WHITES "STEP(-0.5, -0.25)"  # whiteness, above that of the skin around
+    const Step HAS_WHITES "STEP(-0.7, -0.42)"  # whiteness, above that of the skin around
 
 
 cdef enum:
@@ -56,8 +58,8 @@ cdef struct Spots:  # images by value, so that stores to pixels cannot seem to c
     pycartoon_image out
 
 
-cdef inline vf warmth_at(Image lab, Span at) noexcept nogil:
-    return (get(lab, 1, at) + get(lab, 2, at)) / (vmax(get(lab, 0, at), splat(0)) + SPOT_FLOOR)
+cdef inline vf warmth_of(Color lab) noexcept nogil:
+    return (lab.y + lab.z) / (vmax(lab.x, splat(0)) + SPOT_FLOOR)
 
 
 cdef inline vf whites_at(Image whiteness, Span at) noexcept nogil:
@@ -86,12 +88,14 @@ cdef inline void dark_spots_at(const Spots *job, Span at) noexcept nogil:
     spot *= under(quick_root(squared(gradient_of(p))) / vmax(bend, splat(1e-3)), IS_OFF_CENTRE)
     spot *= over(get(&job.cues, CUE_FACE, at), IS_EYE)
     spot *= get(&job.cues, CUE_NEAR_FACE, at) * under(get(&job.cues, CUE_ROUGHNESS, at), IS_CURLY)
-    cdef vf skin
+    cdef Doubling d
+    cdef Color skin
+    cdef vf warmth
     if lanes_less(splat(0), spot):
-        skin = vmax(warmth_at(&job.surround, at), splat(0)) + LEAST_WARMTH
-        spot *= under(warmth_at(&job.eye, at) / skin, IS_SHADOW)
-        skin = whiteness_of(get_color(&job.surround, at))
-        spot *= over(whites_at(&job.whiteness, at) - skin, HAS_WHITES)
+        d = doubling_at(&job.eye, at)
+        skin, warmth = doubled_color(&job.surround, d), warmth_of(doubled_color(&job.eye, d))
+        spot *= under(warmth / (vmax(warmth_of(skin), splat(0)) + LEAST_WARMTH), IS_SHADOW)
+        spot *= over(whites_at(&job.whiteness, at) - whiteness_of(skin), HAS_WHITES)
     put(&job.out, 0, at, spot)
 
 
@@ -108,7 +112,7 @@ cdef public int pc_dark_spots(
     int threads,
 ) noexcept nogil:
     cdef int status = check_output(out, 1) or check_input(lightness, 1, out)
-    status = status or check_input(eye, 3, out) or check_input(surround, 3, out)
+    status = status or check_halved(eye, 3, out) or check_halved(surround, 3, out)
     status = status or check_input(whiteness, 1, out) or check_cues(cues, CUE_NEAR_FACE, out)
     if status:
         return status
@@ -148,25 +152,30 @@ cdef struct Blacks:  # images by value, so that stores to pixels cannot seem to 
     float shadow_level
 
 
-cdef inline void solid_blacks_at(const Blacks *job, Span at) noexcept nogil:
+cdef inline vf features_at(const Blacks *job, Doubling d, vf lightness, vf skin) noexcept nogil:
     """With no colour to show them, pupils, brows and an open mouth are filled."""
-    cdef Doubling d = doubling_at(&job.cues, at)
-    cdef vf lightness = get(&job.lightness, 0, at), roughness = doubled(&job.cues, CUE_ROUGHNESS, d)
+    cdef vf roughness = doubled(&job.cues, CUE_ROUGHNESS, d), lit = doubled(&job.lit, 0, d)
     # An eye that fills the median's window is measured against the smooth skin around it.
-    cdef vf skin = doubled(&job.skin, 0, d)
     cdef vf large = over(skin, IS_AMID_SKIN) * under(roughness, IS_NOT_CHEEK)
-    cdef vf surround = mix(doubled(&job.broad, 0, d), doubled(&job.lit, 0, d), large)
+    cdef vf surround = mix(doubled(&job.broad, 0, d), lit, large)
     cdef vf ink = (surround - lightness) / (surround * FEATURE_DEPTH + LEAST_FEATURE_DEPTH)
     cdef vf on_feature = over(doubled(&job.cues, CUE_FACE, d), IS_ON_FEATURE)
     ink *= vmax(on_feature, doubled(&job.cues, CUE_NEAR_FACE, d) * between(NEAR_FEATURE_INK, large))
-    cdef vf pupil = IRIS_LEVEL - lightness / vmax(doubled(&job.lit, 0, d), splat(1))
+    cdef vf pupil = IRIS_LEVEL - lightness / vmax(lit, splat(1))
     pupil = vmin(1 + pupil * splat(1 / IRIS_SOFTNESS), splat(2))
     pupil *= over(doubled(&job.spots, 0, d), IS_IRIS) * over(skin, IS_BY_CHEEK)
     ink = vmax(ink * over(skin, IS_IN_FACE) * under(roughness, IS_HAIRY), pupil)
-    ink *= 1 - doubled(&job.cues, CUE_SMALL_FACE, d) * SMALL_FACE_INK_LOSS
+    return ink * (1 - doubled(&job.cues, CUE_SMALL_FACE, d) * SMALL_FACE_INK_LOSS)
+
+
+cdef inline void solid_blacks_at(const Blacks *job, Span at) noexcept nogil:
+    cdef Doubling d = doubling_at(&job.cues, at)
+    cdef vf lightness = get(&job.lightness, 0, at), skin = doubled(&job.skin, 0, d)
     cdef vf level = doubled(&job.iris_level, 0, d)
-    pupil = vmin(1 + (level - lightness) * splat(1 / GLINT_SOFTNESS), splat(2))
-    ink = vmax(ink, vmin(pupil, level * splat(1 / GLINT_SOFTNESS)))
+    cdef vf ink = vmin(1 + (level - lightness) * splat(1 / GLINT_SOFTNESS), splat(2))
+    ink = vmax(vmin(ink, level * splat(1 / GLINT_SOFTNESS)), splat(0))
+    if lanes_less(splat(IS_BY_CHEEK.start), skin):
+        ink = vmax(ink, features_at(job, d, lightness, skin))
     if job.shadow_level:
         lightness = mix(doubled(&job.structure, 0, d), lightness, doubled(&job.cues, CUE_FINE, d))
         level = (1 - doubled(&job.cues, CUE_SKIN_COLOR, d) * SKIN_SHADOW_LOSS) * job.shadow_level

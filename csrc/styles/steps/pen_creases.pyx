@@ -26,6 +26,7 @@ from styles.steps.planes cimport (
     AREA_PORTRAIT,
     AREA_SMALL_FACE,
     CUE_FACE,
+    CUE_RESIDUAL,
     CUE_ROUGHNESS,
     CUE_SKIN_COLOR_NEARBY,
     GUIDES,
@@ -41,10 +42,10 @@ from tuning cimport Step
 
 
 cdef extern from *:
-    const float CREASE_FLOOR "25.0f"  # L*, added to the lightness by which a curvature is divided
+    const float CREASE_FLOOR "33.0f"  # L*, added to the lightness by which a curvature is divided
     const float GLINT_MARGIN "2.0f"  # L* above the median
     const float LETTER_MARGIN "30.0f"  # the same, added: a light letter is ringed
-    const Step BROAD_GAIN "STEP(22, 110)"  # L*, from elsewhere to a portrait
+    const Step BROAD_GAIN "STEP(24, 125)"  # L*, from elsewhere to a portrait
     const float HAIR_BROAD_SHARE "0.5f"  # share of that way
     const float INTRICATE_BROAD_LOSS "0.85f"  # share: it would be a blot
 
@@ -94,9 +95,9 @@ cdef public int pc_crease_guides(
 
 
 cdef extern from *:
-    const float FINE_GAIN "185.0f"  # L*
-    const float MOST_SURROUND "3.0f"  # crease: or a bold edge would hide the eye beside it
-    const float CROSSWISE_WEIGHT "1.0f"  # ×
+    const float FINE_GAIN "205.0f"  # L*
+    const float MOST_SURROUND "5.0f"  # crease: or a bold edge would hide the eye beside it
+    const float CROSSWISE_WEIGHT "0.85f"  # ×
 
 
 cdef struct Creases:
@@ -145,9 +146,11 @@ cdef extern from *:
     const float CREASE_BAR "0.35f"  # crease
     const Step ROUGH_BAR "STEP(0.9, 0.45)"  # crease for each L*, from elsewhere to a portrait
     const float FEATURE_BAR_LOSS "0.3f"  # share of those
-    const float SMALL_FACE_BAR_LOSS "0.25f"  # the same
+    const float SMALL_FACE_BAR_LOSS "0.15f"  # the same
     const float HAIR_BAR_LOSS "0.5f"  # the same
     const Step SURROUND_BAR "STEP(.8, .6)"  # × the creases nearby, from elsewhere to a portrait
+    const float RINGING_RESIDUAL "2.0f"  # L*; JPEG and sharpening leave ripples by bolder details
+    const float RINGING_BAR "0.1f"  # crease, added for each L* beyond that
     const float PORE_BAR "1.3f"  # crease, added
     const Step IS_AMID_SKIN "STEP(.6, .9)"  # share
     const Step IS_MOSTLY_SKIN "STEP(.25, .5)"  # share
@@ -179,6 +182,7 @@ cdef inline void plan_pen_at(const Planning *job, Span at) noexcept nogil:
     cdef vf pores = over(get(&job.cues, CUE_SKIN_COLOR_NEARBY, at), IS_AMID_SKIN)
     pores *= over(roughness, HAS_PORES) * under(depth, IS_DEEPER_THAN_PORES)
     pores *= over(doubled(&job.areas, AREA_CHEEKS, d), IS_MOSTLY_SKIN)
+    bar += vmax(get(&job.cues, CUE_RESIDUAL, at) - RINGING_RESIDUAL, splat(0)) * RINGING_BAR
     bar = (bar + pores * PORE_BAR) * job.bar
     cdef vf filled = over(vmax(small, doubled(&job.areas, AREA_INTRICATE, d)), IS_FILLED)
     cdef vf surround = quick_root(vmax(doubled(&job.energy, 0, d), splat(0)))

@@ -2,7 +2,7 @@
 
 from abi cimport PYCARTOON_BAD_IMAGE, pycartoon_image
 from libc.math cimport sqrtf
-from runtime.image cimport Image, floats_at
+from runtime.image cimport Image, check_values, floats_at
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
 from styles.steps.measures cimport check_input, check_output
 from styles.steps.planes cimport (
@@ -32,7 +32,8 @@ from styles.steps.planes cimport (
     MEAN_SKIN,
     MEAN_SMALL_FACE,
 )
-from styles.tracing.paths cimport above, across, below, check_sampled, in_plane, within
+from styles.tracing.focus cimport focus_at
+from styles.tracing.paths cimport above, across, below, check_sampled, in_plane
 from tuning cimport Step
 
 
@@ -53,29 +54,9 @@ cdef inline const float *middle_of(Image cues, Py_ssize_t x, Py_ssize_t y) noexc
 
 
 cdef extern from *:
-    const float LEAST_ENERGY "0.15f"  # (L* per px)², added, so that what is flat counts as blurred
-    const Step KEEPS_FOCUS "STEP(0.6, 1.4)"  # the energy that a blur takes, over what it leaves
+    const Step KEEPS_FOCUS "STEP(0.6, 1.4)"  # focus
     const Step HAS_SOME_FOCUS "STEP(.3, .7)"  # the same: a soft face has, and blurred straw not
     const Step IS_IN_HEAD "STEP(0.5, 0.85)"  # share of skin around: fur and stone are patchy
-    const float USUAL_FOCUS "2.0f"  # the same, in the sharp parts of most photos
-    const float MOST_FOCUS_GAIN "4.0f"  # ×
-
-
-cdef inline float focus_at(Image energy, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
-    cdef float sharp = floats_at(energy, x, y, 0)[0], soft = floats_at(energy, x, y, 1)[0]
-    return (sharp - soft) / (soft + LEAST_ENERGY)
-
-
-cdef float focus_gain_of(Image energy) noexcept nogil:
-    """In a photo that is soft all over, the sharpest parts count as in focus."""
-    cdef Py_ssize_t x, y
-    cdef double focus, weights = 0, total = 0
-    for y in range(energy.height):
-        for x in range(energy.width):
-            focus = within(focus_at(energy, x, y), 0, 2 * USUAL_FOCUS)
-            weights += focus * focus
-            total += focus * focus * focus
-    return within(USUAL_FOCUS * weights / (total + 1e-6), 1, MOST_FOCUS_GAIN)
 
 
 cdef struct Sampling:
@@ -98,7 +79,7 @@ cdef void area_samples_tile(const void *data, Tile tile, char *_scratch) noexcep
             floats_at(&job.out, x, y, MEAN_SKIN)[0] = in_plane(&job.cues, cue, CUE_SKIN)
             floats_at(&job.out, x, y, MEAN_CHEEK)[0] = cheek
             focus = focus_at(&job.energy, x, y) * job.focus_gain
-            floats_at(&job.out, x, y, MEAN_FOCUS)[0] = above(focus, KEEPS_FOCUS)
+            floats_at(&job.out, x, y, MEAN_FOCUS)[0] = min(focus, KEEPS_FOCUS.end)
             cheek *= in_plane(&job.cues, cue, CUE_NEAR_FACE) * above(focus, HAS_SOME_FOCUS)
             cheek *= above(in_plane(&job.cues, cue, CUE_SKIN_NEARBY), IS_IN_HEAD)
             floats_at(&job.out, x, y, MEAN_PEOPLE)[0] = cheek
@@ -107,19 +88,20 @@ cdef void area_samples_tile(const void *data, Tile tile, char *_scratch) noexcep
 
 
 cdef public int pc_area_samples(
-    Image energy, Image cues, pycartoon_image *out, int threads
+    Image energy, Image cues, double focus_gain, pycartoon_image *out, int threads
 ) noexcept nogil:
     cdef int status = check_output(out, MEANS) or check_input(energy, 2, out)
-    status = status or check_quartered(cues, out)
+    status = status or check_quartered(cues, out) or check_values(1 <= focus_gain <= 10)
     if status:
         return status
-    cdef Sampling job = Sampling(energy[0], cues[0], out[0], focus_gain_of(energy))
+    cdef Sampling job = Sampling(energy[0], cues[0], out[0], focus_gain)
     return run_tiles(area_samples_tile, &job, pointwise_grid(out), 0, threads)
 
 
 cdef extern from *:
-    const Step IS_BLURRED "STEP(0.5, 1.3)"  # share
+    const Step IS_BLURRED "STEP(0.5, 1.1)"  # share
     const Step PEOPLE_BLUR_LOSS "STEP(0.9, 1)"  # share, and near features: a chin is soft
+    const Step IS_NO_SMUDGE "STEP(0.12, 0.4)"  # focus, that even a soft feature has
     const float ROUGH_CORNER_BAR "5.0f"  # × the roughness, added to 1
     const Step IS_INTRICATE "STEP(0.5, 0.85)"  # × that bar, of the slope across the main one
     const Step IS_STARK "STEP(6, 12)"  # L* of residual beyond the roughness: pleats, or keys
@@ -157,7 +139,7 @@ cdef inline void find_areas_at(const Finding *job, Py_ssize_t x, Py_ssize_t y) n
     cdef const float *mean = floats_at(&job.means, x, y, 0)
     cdef float near_face = in_plane(&job.cues, cue, CUE_NEAR_FACE)
     cdef float people = above(in_plane(&job.means, mean, MEAN_PEOPLE), HAS_PEOPLE)
-    cdef float blurred = 1 - in_plane(&job.means, mean, MEAN_FOCUS)
+    cdef float focus = in_plane(&job.means, mean, MEAN_FOCUS), blurred = below(focus, KEEPS_FOCUS)
     blurred *= 1 - people * across(PEOPLE_BLUR_LOSS, near_face)
     cdef float sharp = below(blurred, IS_BLURRED)
     cdef float level = floats_at(&job.tensor, x, y, 0)[0], slant = floats_at(&job.tensor, x, y, 1)[0]
@@ -174,6 +156,9 @@ cdef inline void find_areas_at(const Finding *job, Py_ssize_t x, Py_ssize_t y) n
     cdef float skin_nearby = in_plane(&job.cues, cue, CUE_SKIN_NEARBY)
     cdef float small_head = near_face * below(head, IS_CLOSE_UP) * above(skin_nearby, IS_SMALL_HEAD)
     small = max(small, small_head * SMALL_HEAD_SHARE)
+    cdef float smudge = below(focus, IS_NO_SMUDGE)
+    small *= 1 - smudge
+    near_face *= 1 - smudge * in_plane(&job.cues, cue, CUE_FACE)
     cdef float[AREAS] areas
     areas[AREA_BLURRED] = blurred
     areas[AREA_INTRICATE] = intricate * (1 - blurred * BLURRED_INTRICACY_LOSS)

@@ -42,12 +42,13 @@ from styles.tracing.paths cimport (
     smooth_along_path,
     within,
 )
-from tuning cimport PATH_MEMORY, Step
+from tuning cimport Step
 
 
 cdef extern from *:
     const float OUTLINE_REACH "4.0f"  # fine px to each side
     const float FLANK_REACH "2.5f"  # the same
+    const float CREASE_MEMORY "0.5f"  # share of the mean so far, at each point
 
 
 cdef struct Crease:  # floats only
@@ -92,11 +93,11 @@ cdef extern from *:
     const Step PERSON_GAIN "STEP(0.85, 1.25)"  # ×, from elsewhere to hair or a feature
     const float BLURRED_LOSS "0.5f"  # share
     const float OUTLINE_LOSS "0.7f"  # share: the dark side of an edge is no second line
-    const float CREASE_COST "26.0f"  # gain
+    const float CREASE_COST "13.0f"  # gain
     const float PERSON_COST_LOSS "0.35f"  # share
     const float HAIR_COST_LOSS "0.62f"  # share
     const float FEATURE_COST_LOSS "0.82f"  # share
-    const float BEND_LOSS "0.25f"  # × the cost: the power of the straightness, squared
+    const float BEND_LOSS "0.4f"  # × the cost: the power of the straightness, squared
     const float THIN_RADIUS "1.1f"  # fine px
     const Step SWELLS "STEP(.8, 2)"  # strength
     const Step BOLD_RADIUS "STEP(0.4, 0.6)"  # fine px, added by then, from elsewhere to a feature
@@ -113,7 +114,7 @@ cdef inline void judge(const Judging *job, Path path, Crease *creases) noexcept 
         creases[i].normal = normal_of(&job.paths, path, i)
         p = point_of(&job.paths, path, i)
         sample(job, p, along(&job.paths, path, POINT_SIZE)[i], creases + i)
-    smooth_along_path(<float *>creases, path.count, sizeof(Crease) // sizeof(float), PATH_MEMORY)
+    smooth_along_path(<float *>creases, path.count, sizeof(Crease) // sizeof(float), CREASE_MEMORY)
     for i in range(path.count):
         p, c = point_of(&job.paths, path, i), creases + i
         salience = c.strength * across(PERSON_GAIN, max(c.hair, c.feature))

@@ -1,4 +1,7 @@
-"""Following the crests of a field from its peaks, the highest first, as paths one pixel a step."""
+"""Following the crests of a field from its peaks, the highest first, as paths.
+
+A step is one pixel of the flow, which may be coarser than the field.
+"""
 
 from abi cimport PYCARTOON_MAX_THREADS, PYCARTOON_NO_MEMORY, PYCARTOON_OK, pycartoon_image
 from libc.math cimport sqrtf
@@ -26,7 +29,7 @@ from styles.tracing.paths cimport (
 cdef extern from *:
     const float INERTIA "0.35f"  # share of its heading that a step keeps
     const float SHARPEST_TURN "0.72f"  # cosine; where the flow turns more, the heading is kept
-    const float MOST_SWERVE "0.4f"  # pixels to the side, in a step
+    const float MOST_SWERVE "0.4f"  # to the side, as a share of a step
 
 
 cdef enum:
@@ -47,6 +50,7 @@ cdef struct Tracer:
     pycartoon_image flow
     pycartoon_image drawn
     float scale  # pixels of those two for each of `strength`
+    float stride  # the inverse
     float floor
     uint8_t *taken
 
@@ -97,9 +101,10 @@ cdef inline bint climb(const Tracer *t, Visit *visit, Point heading) noexcept no
     cdef float left = height_at(t, moved(p, normal, -1)), right = height_at(t, moved(p, normal, 1))
     visit.height = height_at(t, p)
     cdef float bend = 2 * visit.height - left - right, slope = (right - left) * <float>0.5
+    cdef float swerve = MOST_SWERVE * t.stride
     if not (bend > 0 and visit.height > t.floor):
         return False
-    visit.place = moved(p, normal, within(slope / bend, -MOST_SWERVE, MOST_SWERVE))
+    visit.place = moved(p, normal, within(slope / bend, -swerve, swerve))
     return -2 * bend < slope < 2 * bend
 
 
@@ -112,7 +117,7 @@ cdef int walk(const Tracer *t, Visit *visits, int way, Point heading, bint *join
     joins[0] = True
     for step in range(1, MOST_POINTS // 2):
         visit = visits + step * way
-        visit.place, visit.height = moved(visit[-way].place, heading, 1), visit[-way].height
+        visit.place, visit.height = moved(visit[-way].place, heading, t.stride), visit[-way].height
         if not is_inside(t, visit.place):
             return step - 1
         if is_taken(t, visit.place):
@@ -190,6 +195,7 @@ cdef public int pc_trace_crests(
     status = status or check_input(peaks, 0, strength) or check_sampled(flow, 2, out)
     status = status or (drawn != NULL and check_input(drawn, 1, flow))
     status = status or check_values(floor >= 0 and strength.width * strength.height < INT32_MAX // 2)
+    status = status or check_values(flow.width <= strength.width <= 2 * flow.width)
     status = status or check_values(0 <= threads <= PYCARTOON_MAX_THREADS)
     if status:
         return status
@@ -197,6 +203,7 @@ cdef public int pc_trace_crests(
     cdef Tracer t
     t.strength, t.flow, t.drawn.data = strength[0], flow[0], NULL
     t.scale, t.floor = <float>flow.width / strength.width, floor
+    t.stride = 1 / t.scale
     if drawn:
         t.drawn = drawn[0]
     cdef Visit *visits = <Visit *>take_block(

@@ -52,7 +52,7 @@ from styles.tracing.paths cimport (
     point_of,
     smooth_along_path,
 )
-from tuning cimport CHROMA_CONTRAST, IS_ON_FACE, PATH_MEMORY, Step
+from tuning cimport CHROMA_CONTRAST, IS_ON_FACE, Step
 
 
 cdef extern from *:
@@ -62,6 +62,11 @@ cdef extern from *:
     const float SKIN_REACH "7.0f"  # the same
     const float CALM_REACH "14.0f"  # the same
     const float RIVAL_REACH "4.5f"  # the same, at which a higher crest makes this one its echo
+    const float OUTLINE_MEMORY "0.5f"  # share of the mean so far, at each sample
+
+
+cdef enum:
+    SAMPLE_POINTS = 2  # that share a sample
 
 
 cdef struct Sides:  # floats only. A pair is for the left and the right.
@@ -195,26 +200,29 @@ cdef extern from *:
 
 
 cdef inline void judge(const Judging *job, Path path, Sides *sides) noexcept nogil:
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, j, count = (path.count + SAMPLE_POINTS - 1) // SAMPLE_POINTS
+    cdef float[MERITS] merits
     cdef float gain
     cdef Point p
     cdef Sides *s
-    for i in range(path.count):
-        sides[i].normal = normal_of(&job.paths, path, i)
-        sides[i].height = along(&job.paths, path, POINT_SIZE)[i]
-        sample(job, point_of(&job.paths, path, i), sides + i)
-    smooth_along_path(<float *>sides, path.count, sizeof(Sides) // sizeof(float), PATH_MEMORY)
-    for i in range(path.count):
-        p, s = point_of(&job.paths, path, i), sides + i
+    cdef int plane
+    for i in range(count):
+        sides[i].normal = normal_of(&job.paths, path, i * SAMPLE_POINTS)
+        sides[i].height = along(&job.paths, path, POINT_SIZE)[i * SAMPLE_POINTS]
+        sample(job, point_of(&job.paths, path, i * SAMPLE_POINTS), sides + i)
+    smooth_along_path(<float *>sides, count, sizeof(Sides) // sizeof(float), OUTLINE_MEMORY)
+    for i in range(count):
+        p, s = point_of(&job.paths, path, i * SAMPLE_POINTS), sides + i
         gain = logf(max(salience_of(job, s, nearest(&job.areas, p, 0.5)), <float>1e-3))
-        along(&job.out, path, MERIT_GAIN)[i] = favored(gain, nearest(&job.favor, p, 1)[0])
-        along(&job.out, path, MERIT_COST)[i] = across(OUTLINE_COST, s.skin_color)
-        along(&job.out, path, MERIT_RADIUS)[i] = (
-            across(OUTLINE_RADIUS, above(gain, SWELLS)) * (1 - s.fine * FINE_RADIUS_LOSS)
-        )
-        along(&job.out, path, MERIT_SLACK)[i] = (
-            across(OUTLINE_SLACK, above(s.height, IS_FIRM)) * (1 - s.fine * FINE_SLACK_LOSS)
-        )
+        merits[MERIT_GAIN] = favored(gain, nearest(&job.favor, p, 1)[0])
+        merits[MERIT_COST] = across(OUTLINE_COST, s.skin_color)
+        merits[MERIT_RADIUS] = across(OUTLINE_RADIUS, above(gain, SWELLS))
+        merits[MERIT_RADIUS] *= 1 - s.fine * FINE_RADIUS_LOSS
+        merits[MERIT_SLACK] = across(OUTLINE_SLACK, above(s.height, IS_FIRM))
+        merits[MERIT_SLACK] *= 1 - s.fine * FINE_SLACK_LOSS
+        for j in range(i * SAMPLE_POINTS, min((i + 1) * SAMPLE_POINTS, path.count)):
+            for plane in range(MERITS):
+                along(&job.out, path, plane)[j] = merits[plane]
 
 
 cdef void outline_merits_tile(const void *data, Tile tile, char *scratch) noexcept nogil:
