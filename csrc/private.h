@@ -397,7 +397,7 @@ PC_PRIVATE int pc_cut_labels(const pycartoon_image *labels, const pycartoon_imag
  * the sides of the coarse grid. */
 
 /* The blurred energy of the lightness's slopes, and of its blur's, at a quarter of the sides ->
- * MEANS, before they are blurred. */
+ * the MEANS up to MEAN_HEAD, before they are blurred. */
 PC_PRIVATE int pc_area_samples(const pycartoon_image *energy, const pycartoon_image *cues,
                                double focus_gain, pycartoon_image *out, int threads);
 
@@ -414,7 +414,7 @@ PC_PRIVATE int pc_crease_guides(const pycartoon_image *lightness, const pycartoo
                                 const pycartoon_image *cues, const pycartoon_image *areas,
                                 pycartoon_image *out, int threads);
 
-/* Fine: -> a response that is high in dark lines, then the square of its positive part. */
+/* Fine: -> a response that is high in dark lines, then a capped square of its positive part. */
 PC_PRIVATE int pc_pen_creases(const pycartoon_image *lightness, const pycartoon_image *flow,
                               const pycartoon_image *guides, pycartoon_image *out, int threads);
 
@@ -430,13 +430,14 @@ PC_PRIVATE int pc_peaks(const pycartoon_image *strength, const pycartoon_image *
                         double gain, pycartoon_image *out, int threads);
 
 /* -> paths from those peaks, as many as there is room for. They end where the crest sinks below
- * `floor`, or at the ink that is `drawn`, which has the size of `flow` or is NULL. */
+ * `floor`, or at the ink that is `drawn`. That and `flow` have the sides of `strength`, or half. */
 PC_PRIVATE int pc_trace_crests(const pycartoon_image *strength, const pycartoon_image *peaks,
                                const pycartoon_image *flow, const pycartoon_image *drawn,
                                double floor, pycartoon_image *out, int threads);
 
-/* Paths on the crests of `contrast` -> MERITS. `unrest` is its blur, at half the sides. `soft` is
- * lab with little texture, and `wide` its blur, at a quarter. */
+/* Paths on the crests of `contrast` -> MERITS, which are greater where `favor` is above 1, and less
+ * with a higher `bar`. `unrest` is its blur, at half the sides. `soft` is lab with little texture,
+ * and `wide` its blur, at a quarter. */
 PC_PRIVATE int pc_outline_merits(const pycartoon_image *paths, const pycartoon_image *lab,
                                  const pycartoon_image *soft, const pycartoon_image *wide,
                                  const pycartoon_image *contrast, const pycartoon_image *unrest,

@@ -65,14 +65,17 @@ cdef extern from *:  # in pixels of the quarter grid
     const float CHEEKS_SIGMA "4.2f"
     const float FIGURE_SIGMA "10.0f"
     const float HEAD_SIGMA "20.0f"
+
+
+cdef extern from *:
     const float DEFOCUS_SIGMA "1.5f"  # px
     const float GRAIN_DEFOCUS "2.3f"  # × the grain's sigma, added in quadrature
 
 
 cdef inline Layer areas_of(Workspace *w, const Scene *scene, double *focus_gain) noexcept nogil:
-    """On the half grid."""
+    """On the half grid. The `focus_gain` is above 1 in a photo that is soft all over."""
     cdef Layer out = made(w, fields_on(scene.canvas.half, AREAS)), small = scene.canvas.quarter
-    cdef int first, mark = w.count
+    cdef int index, mark = w.count
     cdef Layer lightness = plane(scene.lab, 0), energy = made(w, fields_on(small, 2))
     cdef Layer slopes = tensor(w, lightness, like(scene.lab))
     cdef Layer ways = resize(w, slopes, PYCARTOON_LINEAR, fields_on(small, 3))
@@ -82,17 +85,18 @@ cdef inline Layer areas_of(Workspace *w, const Scene *scene, double *focus_gain)
     slopes = resize(w, plane(slopes, 2), PYCARTOON_LINEAR, fields_on(small, 1))
     gaussian(w, slopes, FOCUS_SIGMA, plane(energy, 1))
     focus_gain[0] = 1 if w.status else focus_gain_of(&energy)
-    cdef Layer samples = area_samples(w, energy, scene.cues, focus_gain[0], fields_on(small, MEANS))
-    cdef Layer means = made(w, like(samples))
+    cdef Layer samples = fields_on(small, MEAN_HEAD)
+    samples = area_samples(w, energy, scene.cues, focus_gain[0], samples)
+    cdef Layer means = made(w, fields_on(small, MEANS))
     gaussian(w, planes(samples, MEAN_FOCUS, 2), SMALL_FACE_SIGMA, planes(means, MEAN_FOCUS, 2))
     gaussian(w, planes(samples, MEAN_SKIN, 2), CHEEKS_SIGMA, planes(means, MEAN_SKIN, 2))
     gaussian(w, planes(samples, MEAN_PEOPLE, 2), FIGURE_SIGMA, planes(means, MEAN_PEOPLE, 2))
-    gaussian(w, plane(samples, MEAN_HEAD), HEAD_SIGMA, plane(means, MEAN_HEAD))
+    gaussian(w, plane(samples, MEAN_PEOPLE), HEAD_SIGMA, plane(means, MEAN_HEAD))
     cdef Layer areas = find_areas(
         w, gaussian(w, ways, CORNER_SIGMA, like(ways)), means, scene.cues, fields_on(small, AREAS)
     )
-    for first in range(0, AREAS, 4):
-        resize(w, planes(areas, first, 4), PYCARTOON_LINEAR, planes(out, first, 4))
+    for index in range(AREAS):
+        resize(w, plane(areas, index), PYCARTOON_LINEAR, plane(out, index))
     keep_only(w, mark, nothing())
     return out
 
@@ -135,7 +139,8 @@ cdef extern from *:
 
 
 cdef inline Layer outline_strokes_of(
-    Workspace *w, const Scene *scene, Layer edges, Layer areas, Layer drawn, Layer favor, double bar
+    Workspace *w, const Scene *scene, Layer edges, Layer areas, Layer drawn, Layer favor,
+    double bar,
 ) noexcept nogil:
     """On the coarse grid. They end where they meet what is `drawn`."""
     cdef int mark = w.count
@@ -157,7 +162,7 @@ cdef extern from *:
     const float CREASE_SIGMA "1.4f"  # fine px, less what removing the grain has done
     const float LEAST_CREASE_SIGMA "0.7f"  # fine px
     const float SURROUND_SIGMA "1.9f"  # pixels of the half grid
-    const int MARK_CLAIM "400"  # claim
+    const int LEAST_MARK_CLAIM "400"  # claim
 
 
 cdef inline Creases pen_creases_of(
@@ -186,7 +191,8 @@ cdef inline Creases pen_creases_of(
         areas, bar, plan,
     )
     steadied(w, &scene.canvas, PC_CLAIMS, plane(plan, STROKE_CLAIM))
-    keep_components(w, crease_claims(w, creases.response, plan, mask), MARK_CLAIM, creases.kept)
+    cdef Layer claims = crease_claims(w, creases.response, plan, mask)
+    keep_components(w, claims, LEAST_MARK_CLAIM, creases.kept)
     keep_only(w, mark, nothing())
     return creases
 

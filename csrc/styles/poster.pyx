@@ -37,7 +37,6 @@ from styles.workspace cimport (
     plane,
     require,
 )
-from tuning cimport OUTLINE_LEVELS
 from workspace_kernels cimport (
     cut_labels,
     enlarge_crisply,
@@ -162,6 +161,10 @@ cdef inline void cut_out(
     else:  # linearly, since a filter that rings would tint the pixels near a border
         labels = cut_labels(w, labels, colors, LABEL_SIGMA, 0, 0, 1, bytes_on(labels, 3))
         off_grid(w, c, labels, PYCARTOON_LINEAR, out)
+
+
+cdef extern from *:
+    const int OUTLINE_LEVELS "8"  # of the flat tones that say what to outline
 
 
 cdef extern from *:  # for the pen, which says what each is

@@ -13,6 +13,5 @@ Units:
 FOLD_FLOOR = 0.5  # ink, where 1 is a stroke's edge
 EDGE_WIDTH = 1.2  # pixels of the result, over which a cut is anti-aliased
 CHROMA_WEIGHT = 1.4  # × a difference in a* or b*, squared
-OUTLINE_LEVELS = 8  # of the flat tones that say what to outline, in the styles that show none
 IS_ON_FACE = (0.5, 0.8)  # share of skin around, near features
 CHROMA_CONTRAST = (1.6, 0.64)  # × a slope in a* or b*, from elsewhere to a face and its lips

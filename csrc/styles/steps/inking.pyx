@@ -4,7 +4,6 @@ from abi cimport pycartoon_image
 from kernels.color.spans cimport Span, get, get_bytes, nth_span, put, put_bytes, spans_across
 from runtime.image cimport Image, check_values
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
-from simd.maths cimport mix
 from simd.vectors cimport if_less, splat, vf, vmax
 from styles.steps.measures cimport check_input, check_output, if_kept, over
 from tuning cimport Step

@@ -85,6 +85,11 @@ cdef inline Gradient range_at(Image fields, int plane, Span at) noexcept nogil:
     return Gradient(low, high)
 
 
+cdef inline vf laplacian_of(Patch p) noexcept nogil:
+    cdef vf sideways = load(p.centre - 1) + load(p.centre + 1)
+    return sideways + load(p.above) + load(p.below) - load(p.centre) * 4
+
+
 cdef inline vf squared(Gradient g) noexcept nogil:
     return g.x * g.x + g.y * g.y
 

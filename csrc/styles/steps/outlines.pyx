@@ -24,7 +24,6 @@ from styles.steps.planes cimport (
     CUE_FINE,
     CUE_NEAR_FACE,
     CUE_RESIDUAL,
-    CUE_ROUGHNESS,
     CUE_SKIN_COLOR_NEARBY,
     CUE_SKIN_NEARBY,
     CUE_TEXTURE,

@@ -14,6 +14,7 @@ from styles.steps.measures cimport (
     check_cues,
     check_input,
     check_output,
+    laplacian_of,
     over,
     under,
 )
@@ -65,8 +66,7 @@ cdef inline void crease_guides_at(const Guiding *job, Span at) noexcept nogil:
     cdef vf intricate = doubled(&job.areas, AREA_INTRICATE, d)
     cdef vf margin = intricate * (1 - get(&job.cues, CUE_FACE, at)) * LETTER_MARGIN + GLINT_MARGIN
     intricate = vmax(intricate, doubled(&job.areas, AREA_SMALL_FACE, d))
-    cdef vf bend = load(p.centre - 1) + load(p.centre + 1) + load(p.above) + load(p.below)
-    bend = (bend - load(p.centre) * 4) / (vmax(load(p.centre), splat(0)) + CREASE_FLOOR)
+    cdef vf bend = laplacian_of(p) / (vmax(load(p.centre), splat(0)) + CREASE_FLOOR)
     cdef vf hair = doubled(&job.areas, AREA_HAIR, d) * HAIR_BROAD_SHARE
     bend *= between(BROAD_GAIN, vmax(doubled(&job.areas, AREA_PORTRAIT, d), hair))
     put(&job.out, GUIDE_CEILING, at, get(&job.median, 0, at) + margin)
@@ -189,7 +189,8 @@ cdef inline void plan_pen_at(const Planning *job, Span at) noexcept nogil:
     surround *= between(SURROUND_BAR, vmax(portrait, filled))
     put(&job.out, STROKE_INK, at, filled / (bar + surround))
     put(&job.out, STROKE_CLAIM, at, doubled(&job.areas, AREA_CLAIM, d))
-    put(&job.out, PEN_BAR, at, bar * (1 - doubled(&job.areas, AREA_HAIR, d) * HAIR_BAR_LOSS) + surround)
+    bar *= 1 - doubled(&job.areas, AREA_HAIR, d) * HAIR_BAR_LOSS
+    put(&job.out, PEN_BAR, at, bar + surround)
 
 
 cdef void plan_pen_tile(const void *data, Tile tile, char *_scratch) noexcept nogil:

@@ -28,7 +28,7 @@ cdef enum:  # means from which the AREA_ planes are made
     MEAN_FOCUS, MEAN_SMALL_FACE  # close by
     MEAN_SKIN, MEAN_CHEEK  # over a cheek
     MEAN_PEOPLE, MEAN_RESIDUAL  # over a figure
-    MEAN_HEAD  # over long hair
+    MEAN_HEAD  # as MEAN_PEOPLE, but as far as long hair reaches
     MEANS
 
 

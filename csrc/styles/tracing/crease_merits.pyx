@@ -26,7 +26,6 @@ from styles.tracing.paths cimport (
     Path,
     Point,
     above,
-    across,
     along,
     check_paths,
     check_sampled,
@@ -37,6 +36,7 @@ from styles.tracing.paths cimport (
     nearest,
     next_path,
     normal_of,
+    part_way,
     path_grid,
     point_of,
     smooth_along_path,
@@ -97,7 +97,7 @@ cdef extern from *:
     const float PERSON_COST_LOSS "0.35f"  # share
     const float HAIR_COST_LOSS "0.62f"  # share
     const float FEATURE_COST_LOSS "0.82f"  # share
-    const float BEND_LOSS "0.4f"  # × the cost: the power of the straightness, squared
+    const float BEND_LOSS "0.4f"  # × the cost, off the gain where it turns every way
     const float THIN_RADIUS "1.1f"  # fine px
     const Step SWELLS "STEP(.8, 2)"  # strength
     const Step BOLD_RADIUS "STEP(0.4, 0.6)"  # fine px, added by then, from elsewhere to a feature
@@ -107,7 +107,7 @@ cdef extern from *:
 
 cdef inline void judge(const Judging *job, Path path, Crease *creases) noexcept nogil:
     cdef Py_ssize_t i
-    cdef float salience, cost, gain
+    cdef float salience, blurred, cost, gain
     cdef Point p
     cdef Crease *c
     for i in range(path.count):
@@ -117,8 +117,9 @@ cdef inline void judge(const Judging *job, Path path, Crease *creases) noexcept 
     smooth_along_path(<float *>creases, path.count, sizeof(Crease) // sizeof(float), CREASE_MEMORY)
     for i in range(path.count):
         p, c = point_of(&job.paths, path, i), creases + i
-        salience = c.strength * across(PERSON_GAIN, max(c.hair, c.feature))
-        salience *= 1 - in_plane(&job.areas, nearest(&job.areas, p, 0.25), AREA_BLURRED) * BLURRED_LOSS
+        salience = c.strength * part_way(PERSON_GAIN, max(c.hair, c.feature))
+        blurred = in_plane(&job.areas, nearest(&job.areas, p, 0.25), AREA_BLURRED)
+        salience *= 1 - blurred * BLURRED_LOSS
         salience *= 1 - c.outline * OUTLINE_LOSS
         cost = CREASE_COST * (1 - max(c.hair * HAIR_COST_LOSS, c.portrait * PERSON_COST_LOSS))
         cost *= 1 - c.feature * FEATURE_COST_LOSS
@@ -127,10 +128,10 @@ cdef inline void judge(const Judging *job, Path path, Crease *creases) noexcept 
         along(&job.out, path, MERIT_GAIN)[i] = favored(gain, nearest(&job.favor, p, 0.5)[0])
         along(&job.out, path, MERIT_COST)[i] = cost
         along(&job.out, path, MERIT_RADIUS)[i] = (
-            THIN_RADIUS + above(c.strength, SWELLS) * across(BOLD_RADIUS, c.feature)
+            THIN_RADIUS + above(c.strength, SWELLS) * part_way(BOLD_RADIUS, c.feature)
             + c.feature * c.breadth * BROAD_RADIUS
         )
-        along(&job.out, path, MERIT_SLACK)[i] = across(CREASE_SLACK, c.feature)
+        along(&job.out, path, MERIT_SLACK)[i] = part_way(CREASE_SLACK, c.feature)
 
 
 cdef void crease_merits_tile(const void *data, Tile tile, char *scratch) noexcept nogil:

@@ -76,7 +76,7 @@ cdef inline uint8_t *mark_at(const Tracer *t, Point p) noexcept nogil:
 
 
 cdef inline bint is_taken(const Tracer *t, Point p) noexcept nogil:
-    return mark_at(t, p)[0] or (t.drawn.data and nearest(&t.drawn, p, t.scale)[0] > 1)
+    return mark_at(t, p)[0] or nearest(&t.drawn, p, t.scale)[0] > 1
 
 
 cdef inline void take(const Tracer *t, Point p) noexcept nogil:
@@ -117,7 +117,7 @@ cdef int walk(const Tracer *t, Visit *visits, int way, Point heading, bint *join
     joins[0] = True
     for step in range(1, MOST_POINTS // 2):
         visit = visits + step * way
-        visit.place, visit.height = moved(visit[-way].place, heading, t.stride), visit[-way].height
+        visit[0] = Visit(moved(visit[-way].place, heading, t.stride), visit[-way].height)
         if not is_inside(t, visit.place):
             return step - 1
         if is_taken(t, visit.place):
@@ -193,19 +193,17 @@ cdef public int pc_trace_crests(
 ) noexcept nogil:
     cdef int status = check_paths(out) or check_sampled(strength, 1, out)
     status = status or check_input(peaks, 0, strength) or check_sampled(flow, 2, out)
-    status = status or (drawn != NULL and check_input(drawn, 1, flow))
-    status = status or check_values(floor >= 0 and strength.width * strength.height < INT32_MAX // 2)
+    status = status or check_input(drawn, 1, flow)
+    status = status or check_values(strength.width * strength.height < INT32_MAX // 2)
     status = status or check_values(flow.width <= strength.width <= 2 * flow.width)
-    status = status or check_values(0 <= threads <= PYCARTOON_MAX_THREADS)
+    status = status or check_values(floor >= 0 and 0 <= threads <= PYCARTOON_MAX_THREADS)
     if status:
         return status
     cdef Py_ssize_t area = strength.width * strength.height, count = 0
     cdef Tracer t
-    t.strength, t.flow, t.drawn.data = strength[0], flow[0], NULL
+    t.strength, t.flow, t.drawn = strength[0], flow[0], drawn[0]
     t.scale, t.floor = <float>flow.width / strength.width, floor
     t.stride = 1 / t.scale
-    if drawn:
-        t.drawn = drawn[0]
     cdef Visit *visits = <Visit *>take_block(
         MOST_POINTS * sizeof(Visit) + (area + strength.height) * sizeof(int32_t) + area
     )

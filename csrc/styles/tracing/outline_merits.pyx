@@ -36,7 +36,6 @@ from styles.tracing.paths cimport (
     Path,
     Point,
     above,
-    across,
     along,
     below,
     check_paths,
@@ -48,6 +47,7 @@ from styles.tracing.paths cimport (
     nearest,
     next_path,
     normal_of,
+    part_way,
     path_grid,
     point_of,
     smooth_along_path,
@@ -117,7 +117,7 @@ cdef inline void sample(const Judging *job, Point p, Sides *s) noexcept nogil:
     s.on_face *= in_plane(cues, cue, CUE_NEAR_FACE)
     s.on_feature, s.fine = in_plane(cues, cue, CUE_FACE), in_plane(cues, cue, CUE_FINE)
     s.fine = max(s.fine, in_plane(&job.areas, nearest(&job.areas, p, 0.5), AREA_SMALL_FACE))
-    cdef float chroma = across(CHROMA_CONTRAST, s.on_face)
+    cdef float chroma = part_way(CHROMA_CONTRAST, s.on_face)
     differ(&job.lab, 1, p, s.normal, NEAR, chroma, s.near)
     differ(&job.soft, 1, p, s.normal, FAR, chroma, s.far)
     differ(&job.wide, 0.25, p, s.normal, WIDE, chroma, s.wide)
@@ -175,7 +175,7 @@ cdef inline float salience_of(const Judging *job, const Sides *s, const float *a
     cdef float hairline = above(fabsf(s.skin_step), ENDS_SKIN) * above(wide, IS_HAIRLINE)
     cdef float sharp = above(near / (sqrtf(dot(s.far, s.far)) + <float>1e-3), IS_SHARP)
     cdef float people = in_plane(areas, area, AREA_PEOPLE)
-    salience *= across(SHARP_GAIN, max(sharp, hairline)) * (1 + hairline * HAIRLINE_GAIN)
+    salience *= part_way(SHARP_GAIN, max(sharp, hairline)) * (1 + hairline * HAIRLINE_GAIN)
     cdef float straight = s.normal.x * s.normal.x + s.normal.y * s.normal.y
     salience *= straight * straight * above(s.height / (s.rival + <float>1e-3), OUTDOES_RIVAL)
     cdef float letter = in_plane(areas, area, AREA_INTRICATE) * below(wide, IS_BEYOND_LETTERS)
@@ -215,10 +215,10 @@ cdef inline void judge(const Judging *job, Path path, Sides *sides) noexcept nog
         p, s = point_of(&job.paths, path, i * SAMPLE_POINTS), sides + i
         gain = logf(max(salience_of(job, s, nearest(&job.areas, p, 0.5)), <float>1e-3))
         merits[MERIT_GAIN] = favored(gain, nearest(&job.favor, p, 1)[0])
-        merits[MERIT_COST] = across(OUTLINE_COST, s.skin_color)
-        merits[MERIT_RADIUS] = across(OUTLINE_RADIUS, above(gain, SWELLS))
+        merits[MERIT_COST] = part_way(OUTLINE_COST, s.skin_color)
+        merits[MERIT_RADIUS] = part_way(OUTLINE_RADIUS, above(gain, SWELLS))
         merits[MERIT_RADIUS] *= 1 - s.fine * FINE_RADIUS_LOSS
-        merits[MERIT_SLACK] = across(OUTLINE_SLACK, above(s.height, IS_FIRM))
+        merits[MERIT_SLACK] = part_way(OUTLINE_SLACK, above(s.height, IS_FIRM))
         merits[MERIT_SLACK] *= 1 - s.fine * FINE_SLACK_LOSS
         for j in range(i * SAMPLE_POINTS, min((i + 1) * SAMPLE_POINTS, path.count)):
             for plane in range(MERITS):

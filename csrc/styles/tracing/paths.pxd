@@ -1,8 +1,9 @@
 # Paths, and reading fields along them. A point at whole numbers is the middle of a pixel.
 
 from abi cimport PYCARTOON_BAD_IMAGE, PYCARTOON_OK
+from kernels.resample.separable_filter cimport check_apart
 from libc.math cimport sqrtf
-from runtime.image cimport Image, floats_at, has_fields, share_memory
+from runtime.image cimport Image, floats_at, has_fields
 from runtime.tiles cimport Grid, Tile, grid_of
 from styles.steps.planes cimport POINT_PLANES, POINT_REST, POINT_X, POINT_Y
 from tuning cimport Step
@@ -58,8 +59,7 @@ cdef inline int check_paths(Image paths) noexcept nogil:
 
 cdef inline int check_sampled(Image fields, int count, Image out) noexcept nogil:
     """Of any size, since places beyond it take its border."""
-    cdef bint well_formed = has_fields(fields, count) and not share_memory(fields, out)
-    return PYCARTOON_OK if well_formed else PYCARTOON_BAD_IMAGE
+    return check_apart(has_fields(fields, count), out, fields)
 
 
 cdef inline float within(float x, float low, float high) noexcept nogil:
@@ -76,7 +76,7 @@ cdef inline float below(float x, Step step) noexcept nogil:
     return 1 - above(x, step)
 
 
-cdef inline float across(Step ends, float share) noexcept nogil:
+cdef inline float part_way(Step ends, float share) noexcept nogil:
     return ends.start + (ends.end - ends.start) * share
 
 

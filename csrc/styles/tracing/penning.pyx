@@ -4,7 +4,7 @@ from abi cimport pycartoon_image
 from libc.math cimport sqrtf
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
-from runtime.image cimport Image, check_values, floats_at
+from runtime.image cimport Image, check_values, floats_at, row_size
 from runtime.tiles cimport Tile, run_tiles
 from styles.steps.measures cimport check_input
 from styles.steps.planes cimport (
@@ -141,7 +141,7 @@ cdef public int pc_pen_strokes(
         return status
     cdef Py_ssize_t i
     for plane in range(POINT_PLANES):
-        memcpy(floats_at(out, 0, 0, plane), floats_at(paths, 0, 0, plane), out.width * sizeof(float))
+        memcpy(floats_at(out, 0, 0, plane), floats_at(paths, 0, 0, plane), row_size(out))
     for i in range(out.width):
         floats_at(out, i, 0, POINT_REST)[0] = floats_at(out, i, 0, POINT_SIZE)[0] = 0
     cdef Penning job = Penning(paths, merits, out, joining_cost)
