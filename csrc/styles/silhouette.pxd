@@ -33,24 +33,29 @@ cdef inline bint stands_free(Workspace *w, Layer mask) noexcept nogil:
 cdef extern from *:
     const float NO_SLOPE "0.01f"  # L*a*b* per px
     const float MOST_INVENTED "0.15f"  # share of the border
+    const float MOST_CROSSINGS "3.2f"  # in the mean row that has any
 
 
 cdef inline bint follows_edges(Workspace *w, Layer mask, Layer relief) noexcept nogil:
-    """If not, there is no body under the face, as in a round portrait on a flat ground."""
-    cdef Py_ssize_t x, y, count = 0, invented = 0
+    """If not, there is no body under the face, as in a round portrait on a flat ground.
+
+    Or the border is as ragged as a row of trees.
+    """
+    cdef Py_ssize_t x, y, before, count = 0, invented = 0, rows = 0
     cdef const uint8_t *row
     for y in range(0 if w.status else mask.height):
-        row = bytes_at(&mask, 0, y)
+        row, before = bytes_at(&mask, 0, y), count
         for x in range(1, mask.width):
             if row[x] != row[x - 1]:
                 count += 1
                 invented += floats_at(&relief, x, y, 0)[0] < NO_SLOPE
-    return count and invented <= MOST_INVENTED * count
+        rows += count > before
+    return 0 < count <= MOST_CROSSINGS * rows and invented <= MOST_INVENTED * count
 
 
 cdef extern from *:
     const float LIGHT_WEIGHT "0.25f"  # × the variance of L*: a wall is lit unevenly
-    const float MOST_SPREAD "6.0f"  # L*a*b*, as a standard deviation
+    const float MOST_SPREAD "7.0f"  # L*a*b*, as a standard deviation
 
 
 cdef inline bint has_one_color(Workspace *w, Layer mask, Layer lab) noexcept nogil:
