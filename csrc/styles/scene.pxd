@@ -3,10 +3,10 @@
 
 from abi cimport PYCARTOON_BAD_IMAGE, PYCARTOON_CUBIC, PYCARTOON_LINEAR, pc_stages
 from libc.math cimport pow, sqrt
-from libc.stdint cimport uint8_t
 from libc.string cimport memset
-from runtime.image cimport same_size
+from runtime.image cimport bytes_at, floats_at, same_size
 from styles.canvas cimport Canvas, off_grid, onto_grid, placed
+from styles.steps.measures cimport scalar_over
 from styles.steps.planes cimport (
     CUES,
     CUE_FACE,
@@ -40,6 +40,7 @@ from styles.workspace cimport (
     planes,
     require,
 )
+from tuning cimport Step
 from workspace_kernels cimport (
     calm,
     circular_median,
@@ -112,15 +113,28 @@ cdef inline void spread_out(Workspace *w, Layer levels, Layer out) noexcept nogi
 
 cdef extern from *:
     const float CALMEST_SHARE "0.12f"  # of the picture
+    const float SHADOW_LIGHTNESS "25.0f"  # L*, below which there may be no room for grain
+    # share of the picture. What is lit in a darker one may be all skin, whose pores are no grain.
+    const Step SHADOWS_COUNT "STEP(.3, .45)"
 
 
-cdef inline double floor_of(Workspace *w, Layer levels) noexcept nogil:
+cdef inline double floor_of(Workspace *w, Layer levels, Layer lightness) noexcept nogil:
     """The residual of the calmest places, but for those with none, which are clipped or drawn."""
-    cdef Py_ssize_t[256] counts
-    cdef Py_ssize_t i, size = 0 if w.status else levels.width * levels.height
-    memset(counts, 0, sizeof(counts))
-    for i in range(size):
-        counts[(<const uint8_t *>levels.data)[i]] += 1
+    cdef double[2][256] found  # in the light, and in shadow
+    cdef double[256] counts
+    cdef double shadows = 0, size = 0
+    cdef Py_ssize_t i, x, y, cell = lightness.width // levels.width
+    cdef bint is_dark
+    memset(found, 0, sizeof(found))
+    for y in range(0 if w.status else levels.height):
+        for x in range(levels.width):
+            is_dark = floats_at(&lightness, cell * x, cell * y, 0)[0] < SHADOW_LIGHTNESS
+            found[is_dark][bytes_at(&levels, x, y)[0]] += 1
+            shadows += is_dark
+    shadows = scalar_over(shadows / levels.width / levels.height, SHADOWS_COUNT)
+    for i in range(256):
+        counts[i] = found[0][i] + found[1][i] * shadows
+        size += counts[i]
     if 2 * counts[0] >= size:
         return 0
     cdef double left = CALMEST_SHARE * (size - counts[0])
@@ -143,7 +157,7 @@ cdef inline double measure_texture(Workspace *w, Scene *scene) noexcept nogil:
     cdef Layer usual = circular_median(w, left, nothing(), REGION_RADIUS, quarter)
     spread_out(w, usual, plane(cues, CUE_TEXTURE))
     spread_out(w, grey_opening(w, left, ROUGH_SIDE, quarter), plane(cues, CUE_ROUGHNESS))
-    cdef double grain = floor_of(w, left)
+    cdef double grain = floor_of(w, left, scene.broad)
     keep_only(w, mark, nothing())
     return grain
 
