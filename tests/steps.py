@@ -28,9 +28,11 @@ def constants(*names):
         value = -1
         for name, stated in re.findall(r"([A-Z_]+)(?: = (\d+))?", body):
             found[name] = value = int(stated or value + 1)
-    for path in (next(SOURCES.rglob(name)) for name in names):
-        for name, text in re.findall(r'const \w+ (\w+) "(.*?)"', path.read_text(encoding="utf-8")):
+    for source in (next(SOURCES.rglob(name)).read_text(encoding="utf-8") for name in names):
+        for name, text in re.findall(r'const \w+ (\w+) "(.*?)"', source):
             found[name] = literal_eval(text.removeprefix("STEP").removesuffix("f"))
+        for name, count in re.findall(r"(?m)^    ([A-Z_]+) = (\d+)(?:  #|$)", source):
+            found[name] = int(count)
     return SimpleNamespace(**found)
 
 

@@ -65,6 +65,18 @@ cdef inline void fill_in(
     keep_only(w, mark, nothing())
 
 
+cdef extern from *:
+    const float LEAST_GRAIN_LEFT "0.7f"  # L* of residual
+    const float GRAIN_BAR "20.0f"  # ×, added for each L* beyond that
+    const float MOST_CREASE_BAR "4.0f"  # ×
+
+
+cdef inline double crease_bar_of(const Scene *scene, double focus_gain) noexcept nogil:
+    """A soft photo's creases are faint. Very coarse grain outlasts the blur, and is like them."""
+    cdef double bar = 1 + max(scene.grain_left - LEAST_GRAIN_LEFT, 0.0) * GRAIN_BAR
+    return min(bar / sqrt(focus_gain), <double>MOST_CREASE_BAR)
+
+
 cdef inline void draw_lines(
     Workspace *w, const Scene *scene, const pycartoon_ink_settings *o, Layer ink
 ) noexcept nogil:
@@ -72,7 +84,7 @@ cdef inline void draw_lines(
     cdef double focus_gain, bar = bar_at(o.detail)
     cdef Layer areas = areas_of(w, scene, &focus_gain), edges = edges_of(w, scene)
     cdef Silhouette silhouette = silhouette_of(w, scene, edges)
-    cdef Creases creases = pen_creases_of(w, scene, areas, bar / sqrt(focus_gain))
+    cdef Creases creases = pen_creases_of(w, scene, areas, bar * crease_bar_of(scene, focus_gain))
     fill_in(w, scene, o, areas, creases, silhouette, ink)
 
     cdef Layer drawn = made(w, like(edges)), favor = made(w, like(edges))

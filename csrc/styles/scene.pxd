@@ -67,6 +67,7 @@ cdef struct Scene:  # on the coarse grid, unless noted
     Canvas canvas
     double detail
     double grain_sigma  # px, of the blur that took the grain away, or 0
+    double grain_left  # L* of residual, after that
     Layer small  # the photo, in RGB
     Layer lab
     Layer fine_lightness  # on the fine grid
@@ -307,7 +308,7 @@ cdef inline Scene open_scene(Workspace *w, Canvas c, double detail) noexcept nog
     """With the photo on both grids, and room for the rest."""
     cdef Layer field = fields_on(c.coarse, 1), pair = fields_on(field, 2), lab = fields_on(field, 3)
     cdef Scene scene = Scene(
-        c, detail, 0, made(w, bytes_on(field, 3)), made(w, lab), made(w, fields_on(c.fine, 1)),
+        c, detail, 0, 0, made(w, bytes_on(field, 3)), made(w, lab), made(w, fields_on(c.fine, 1)),
         made(w, field), made(w, field), made(w, lab), made(w, field), made(w, lab), made(w, pair),
         made(w, pair), made(w, fields_on(field, CUES)),
     )
@@ -325,7 +326,7 @@ cdef inline Scene open_scene(Workspace *w, Canvas c, double detail) noexcept nog
 cdef inline Scene study(Workspace *w, Canvas c, Layer saliency, double detail) noexcept nogil:
     cdef Scene scene = open_scene(w, c, detail)
     if remove_grain(w, &scene, measure_texture(w, &scene)):
-        measure_texture(w, &scene)
+        scene.grain_left = measure_texture(w, &scene)
     remove_texture(w, &scene)
     find_flow(w, &scene)
     find_details(w, &scene)

@@ -32,11 +32,12 @@ cdef inline bint stands_free(Workspace *w, Layer mask) noexcept nogil:
 
 cdef extern from *:
     const float NO_SLOPE "0.01f"  # L*a*b* per px
+    const float GRAIN_SLOPE "1.2f"  # the same, added for each L* of grain
     const float MOST_INVENTED "0.15f"  # share of the border
     const float MOST_CROSSINGS "3.2f"  # in the mean row that has any
 
 
-cdef inline bint follows_edges(Workspace *w, Layer mask, Layer relief) noexcept nogil:
+cdef inline bint follows_edges(Workspace *w, Layer mask, Layer relief, double grain) noexcept nogil:
     """If not, there is no body under the face, as in a round portrait on a flat ground.
 
     Or the border is as ragged as a row of trees.
@@ -48,7 +49,7 @@ cdef inline bint follows_edges(Workspace *w, Layer mask, Layer relief) noexcept 
         for x in range(1, mask.width):
             if row[x] != row[x - 1]:
                 count += 1
-                invented += floats_at(&relief, x, y, 0)[0] < NO_SLOPE
+                invented += floats_at(&relief, x, y, 0)[0] < NO_SLOPE + grain * GRAIN_SLOPE
         rows += count > before
     return 0 < count <= MOST_CROSSINGS * rows and invented <= MOST_INVENTED * count
 
@@ -117,7 +118,7 @@ cdef inline Silhouette silhouette_of(Workspace *w, const Scene *scene, Layer rel
     mask = keep_components(w, mask, <int>(LEAST_BACKDROP * area), form)
     mask = watershed(w, relief, silhouette_seeds(w, mask, scene.cues, form), form)
     mask = keep_components(w, grey_opening(w, mask, SPIKE_SIDE, form), SEED_FIGURE * area, form)
-    if not (stands_free(w, mask) and follows_edges(w, mask, relief)):
+    if not (stands_free(w, mask) and follows_edges(w, mask, relief, scene.grain_left)):
         return Silhouette(keep_only(w, mark, nothing()), False)
     cdef bint is_sure = has_one_color(w, mask, scene.soft)
     cdef Layer border = border_of(w, gaussian(w, mask, SILHOUETTE_SIGMA, field))

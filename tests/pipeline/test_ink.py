@@ -163,3 +163,28 @@ def test_stark_pleats_are_no_scribble():
     picture[450:550, 600:900] = np.where(np.arange(300) % 10 < 4, 10, 245)[:, None]
     is_ink = cartoonize(picture, "ink")[500, 600:900, 0] < 128
     assert ndimage.label(is_ink)[1] >= 27
+
+
+def test_a_faint_edge_in_grain_is_one_smooth_stroke_from_border_to_border():
+    y, x = np.ogrid[:600, :900]
+    grain = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(600, 900)), 1.5)
+    picture = np.where(y > 200 + x / 5, 150, 180) + grain / grain.std() * 4
+    is_ink = cartoonize(np.uint8(picture[..., None] * [0.6, 0.8, 1]), "ink")[..., 0] < 128
+    assert ndimage.label(is_ink)[1] == 1
+    assert is_ink.any(axis=0).all()
+    middles = (is_ink * y).sum(axis=0) / is_ink.sum(axis=0)
+    assert np.std(middles - x[0] / 5) < 0.5  # a pen does not waver by a pixel
+
+
+def test_a_dithered_face_keeps_its_features_though_part_of_the_picture_is_black():
+    dithered = Image.fromarray(photo()).convert("P").convert("RGB")
+    face = np.s_[85:165, 190:260, 0]
+    clean, drawn = (cartoonize(np.array(p), "ink")[face] < 128 for p in (photo(), dithered))
+    assert ndimage.binary_dilation(drawn, iterations=2)[clean].mean() > 0.75
+    assert ndimage.binary_dilation(clean, iterations=2)[drawn].mean() > 0.75
+
+
+def test_coarse_grain_on_a_grey_wall_is_not_taken_for_features():
+    grain = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(600, 900)), 1.5)
+    picture = np.where(np.c_[:600] > 200, 150, 180) + grain / grain.std() * 4
+    assert (cartoonize(picture.astype(np.uint8), "ink")[230:] < 128).mean() < 0.005

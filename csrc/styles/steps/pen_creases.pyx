@@ -46,7 +46,7 @@ cdef extern from *:
     const float CREASE_FLOOR "33.0f"  # L*, added to the lightness by which a curvature is divided
     const float GLINT_MARGIN "2.0f"  # L* above the median
     const float LETTER_MARGIN "30.0f"  # the same, added: a light letter is ringed
-    const Step BROAD_GAIN "STEP(24, 125)"  # L*, from elsewhere to a portrait
+    const Step BROAD_GAIN "STEP(30, 140)"  # L*, from elsewhere to a portrait
     const float HAIR_BROAD_SHARE "0.5f"  # share of that way
     const float INTRICATE_BROAD_LOSS "0.85f"  # share: it would be a blot
 
@@ -144,7 +144,7 @@ cdef public int pc_pen_creases(
 
 cdef extern from *:
     const float CREASE_BAR "0.35f"  # crease
-    const Step ROUGH_BAR "STEP(0.9, 0.45)"  # crease for each L*, from elsewhere to a portrait
+    const Step ROUGH_BAR "STEP(0.75, 0.4)"  # crease for each L*, from elsewhere to a portrait
     const float FEATURE_BAR_LOSS "0.3f"  # share of those
     const float SMALL_FACE_BAR_LOSS "0.15f"  # the same
     const float HAIR_BAR_LOSS "0.5f"  # the same

@@ -93,7 +93,7 @@ cdef extern from *:
     const Step PERSON_GAIN "STEP(0.85, 1.25)"  # ×, from elsewhere to hair or a feature
     const float BLURRED_LOSS "0.5f"  # share
     const float OUTLINE_LOSS "0.7f"  # share: the dark side of an edge is no second line
-    const float CREASE_COST "13.0f"  # gain
+    const float CREASE_COST "11.0f"  # gain
     const float PERSON_COST_LOSS "0.35f"  # share
     const float HAIR_COST_LOSS "0.62f"  # share
     const float FEATURE_COST_LOSS "0.82f"  # share

@@ -71,6 +71,11 @@ cdef inline bint is_inside(const Tracer *t, Point p) noexcept nogil:
     )
 
 
+cdef inline float onto_border(float place, Py_ssize_t last) noexcept nogil:
+    """From the margin, or a bucket fill would go round the end of a stroke."""
+    return last if place > last - MARGIN else place if place >= MARGIN else 0
+
+
 cdef inline uint8_t *mark_at(const Tracer *t, Point p) noexcept nogil:
     return t.taken + <int>(p.y + <float>0.5) * t.strength.width + <int>(p.x + <float>0.5)
 
@@ -119,7 +124,9 @@ cdef int walk(const Tracer *t, Visit *visits, int way, Point heading, bint *join
         visit = visits + step * way
         visit[0] = Visit(moved(visit[-way].place, heading, t.stride), visit[-way].height)
         if not is_inside(t, visit.place):
-            return step - 1
+            visit.place.x = onto_border(visit.place.x, t.strength.width - 1)
+            visit.place.y = onto_border(visit.place.y, t.strength.height - 1)
+            return step
         if is_taken(t, visit.place):
             return step
         turned = with_flow(t, visit.place, heading)
@@ -154,7 +161,8 @@ cdef Py_ssize_t trace_from(
         return 0
     cdef const Visit *visits = middle - behind
     for i in range(path.count):
-        take(t, visits[i].place)
+        if is_inside(t, visits[i].place):
+            take(t, visits[i].place)
         along(out, path, POINT_X)[i] = visits[i].place.x
         along(out, path, POINT_Y)[i] = visits[i].place.y
         along(out, path, POINT_REST)[i] = path.count - 1 - i

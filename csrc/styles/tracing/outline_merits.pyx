@@ -140,9 +140,9 @@ cdef inline float dot(const float *a, const float *b) noexcept nogil:
 
 cdef extern from *:
     const float SLOPE_PER_STEP "0.3f"  # per px: a thin line has slopes, but makes no step
-    const float BLURRED_UNREST "4.0f"  # ×, added
+    const float BLURRED_UNREST "3.0f"  # ×, added
     const float LEAST_UNREST "0.1f"  # L*a*b* per px, added
-    const float SALIENCE_BAR "7.5f"  # L*a*b* per px, times the root of px
+    const float SALIENCE_BAR "7.0f"  # L*a*b* per px, times the root of px
     const Step IS_LIT "STEP(15, 55)"  # L*
     const float DARK_GAIN "0.5f"  # ×, added below that
     const Step IS_SHARP "STEP(.3, .55)"  # the near difference over the far one

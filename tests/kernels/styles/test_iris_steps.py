@@ -6,7 +6,7 @@ from scipy import ndimage
 from steps import HALVES, assert_near, call, constants, fields, random_cues, random_lab
 
 pytestmark = pytest.mark.usefixtures("level")
-t = constants("iris_fits.pyx", "iris_pairs.pyx")
+t = constants("steps/measures.pxd", "iris_fits.pyx", "iris_pairs.pyx")
 RADII, RAYS, REACH = 9, 5, 21
 
 

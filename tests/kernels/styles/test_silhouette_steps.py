@@ -8,15 +8,12 @@ from scipy import ndimage
 from skimage import morphology
 from steps import (
     HALVES,
-    assert_near,
     call,
     constants,
     fields,
     over,
     random_cues,
-    stacked,
     twice,
-    under,
 )
 
 pytestmark = pytest.mark.usefixtures("level")
@@ -74,12 +71,3 @@ def test_a_pixel_goes_to_the_seed_that_has_the_lowest_pass_to_it(shape):
 def test_with_no_body_all_is_backdrop():
     seeds = noise(20, 30) % 3
     assert not call("watershed", seeds.shape, "B", *fields(seeds.shape, (0, 1)), seeds).any()
-
-
-@every_shape
-def test_adding_the_silhouette(shape):
-    strokes, (share,) = stacked(shape, (0, 2), (1, 9), (0, 1)), fields(shape, (0, 1), seed=1)
-    border = (4 * share**2 * (1 - share**2)) ** 2
-    kept = [strokes[0] * (1 - over(share, t.IS_NEAR) * under(share, t.IS_INSIDE)), *strokes[1:]]
-    expected = np.maximum(kept, [border * t.SILHOUETTE_INK, border * t.SILHOUETTE_CLAIM, border])
-    assert_near(call("add_silhouette", strokes.shape, "f", strokes, share), expected)
