@@ -262,12 +262,13 @@ PC_PRIVATE int pc_add_creases(const pycartoon_image *ink, const pycartoon_image 
                               const pycartoon_image *plan, const pycartoon_image *kept,
                               const pycartoon_image *nearby, pycartoon_image *out, int threads);
 
-/* -> share: how far a place in a face is darker than all around it, and has whites to both
- * sides, as an iris has. `eye` and `surround` are lab of half the sides, blurred over an eye and
- * over its skin. */
+/* -> share: how far a place is darker than all around it, with whites to both sides, and in an eye.
+ * `eye` and `surround` are lab of half the sides, blurred over an eye and over the skin around it;
+ * `skin` is the share of that. */
 PC_PRIVATE int pc_dark_spots(const pycartoon_image *lightness, const pycartoon_image *eye,
                              const pycartoon_image *surround, const pycartoon_image *whiteness,
-                             const pycartoon_image *cues, pycartoon_image *out, int threads);
+                             const pycartoon_image *skin, const pycartoon_image *cues,
+                             pycartoon_image *out, int threads);
 
 /* -> a field that is high on the white of an eye: light, and not warm. */
 PC_PRIVATE int pc_whiteness(const pycartoon_image *lab, pycartoon_image *out, int threads);

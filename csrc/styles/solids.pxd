@@ -35,13 +35,15 @@ cdef extern from *:
     const float SPOT_SIGMA "2.2f"  # px
 
 
-cdef inline Layer pupils_of(Workspace *w, const Scene *scene, Layer whites) noexcept nogil:
+cdef inline Layer pupils_of(
+    Workspace *w, const Scene *scene, Layer whites, Layer skin
+) noexcept nogil:
     cdef int mark = w.count
     cdef Layer field = like(whites), half = fields_on(scene.canvas.half, 3)
     cdef Layer eye = gaussian(w, resize(w, scene.lab, PYCARTOON_LINEAR, half), EYE_SIGMA, half)
     cdef Layer spots = dark_spots(
         w, gaussian(w, scene.median, IRIS_SIGMA, field), eye,
-        blurred_on(w, eye, scene.canvas.eighth, CHEEK_SIGMA, half), whites, scene.cues, field,
+        blurred_on(w, eye, scene.canvas.eighth, CHEEK_SIGMA, half), whites, skin, scene.cues, field,
     )
     return keep_only(w, mark, gaussian(w, spots, SPOT_SIGMA, field))
 
@@ -71,7 +73,8 @@ cdef inline Layer blacks_of(
     lit = blurred_on(w, lit, scene.canvas.quarter, LIT_SIGMA, field)
     cdef Layer skin = resize(w, plane(areas, AREA_CHEEKS), PYCARTOON_LINEAR, field)
     cdef Layer whites = gaussian(w, whiteness(w, scene.lab, field), WHITENESS_SIGMA, field)
-    cdef Layer spots = pupils_of(w, scene, whites), irises = irises_of(w, scene, whites, skin)
+    cdef Layer spots = pupils_of(w, scene, whites, skin)
+    cdef Layer irises = irises_of(w, scene, whites, skin)
     cdef Layer ink = solid_blacks(
         w, lightness, scene.broad, lit, skin, spots, irises, structure, scene.cues,
         SHADOW_LEVEL * shadows, like(lightness),

@@ -84,6 +84,19 @@ def test_a_large_brown_iris_with_a_glint_is_solid(radius):
     assert is_ink[is_open & ~is_iris].mean() < 0.5
 
 
+@pytest.mark.parametrize("radius", [18, 24])
+def test_a_large_blue_iris_is_a_ring_round_a_solid_pupil(radius):
+    y, x = np.ogrid[-500:500, -500:500]
+    x = abs(x) - 5.5 * radius
+    picture = np.full((1000, 1000, 3), (205, 140, 110), np.uint8)
+    is_open, distance = np.hypot(x / 2.4, y) < radius, np.hypot(x, y) / radius
+    picture[is_open], picture[distance < 1] = (215, 215, 220), (105, 145, 175)
+    picture[distance < 0.45] = 20, 30, 40
+    is_ink = cartoonize(ndimage.gaussian_filter(picture, (1, 1, 0)), "ink")[..., 0] < 128
+    assert is_ink[distance < 0.4].mean() > 0.95
+    assert is_ink[abs(distance - 0.7) < 0.05].mean() < 0.2
+
+
 @pytest.mark.parametrize(
     ("option", "values"), [("shadows", [0, 0.3, 0.6, 1]), ("line_width", [0.5, 1, 2])]
 )

@@ -28,6 +28,7 @@ from styles.steps.planes cimport (
     CUE_NEAR_FACE,
     CUE_ROUGHNESS,
     CUE_SKIN_COLOR,
+    CUE_SKIN_COLOR_NEARBY,
     CUE_SMALL_FACE,
 )
 from tuning cimport Step
@@ -41,12 +42,21 @@ cdef extern from *:
     const Step IS_EYE "STEP(0, .1)"  # share
     const Step IS_OFF_CENTRE "STEP(4, 7)"  # px from the darkest point; a dark corner has none
     const Step IS_CURLY "STEP(1.2, 1.8)"  # L* of roughness
+    const Step IS_BY_CHEEK "STEP(0.4, 0.55)"  # share
+    const Step IS_COLDER "STEP(0.1, 0.16)"  # warmth, below that of all around
+    const Step IS_BROWN "STEP(0.1, 0.2)"  # warmth
+    const Step HAS_LIDS "STEP(0.58, 0.76)"  # share of skin colour
+    const Step IS_OFF_LID "STEP(0.3, 0.5)"  # the same
+    const Step IS_IN_CLOSE_UP "STEP(0.12, 0.2)"  # share of skin around
     const Step HAS_WHITES "STEP(-0.7, -0.42)"  # whiteness, above that of the skin around
+    const Step HAS_PALE_IRIS "STEP(-0.05, 0.1)"  # the same
 
 
 cdef enum:
     NEAREST_WHITE = 3  # px
     FARTHEST_WHITE = 9
+    NEAR_LID = 22
+    FAR_LID = 44
 
 
 cdef struct Spots:  # images by value, so that stores to pixels cannot seem to change them
@@ -54,6 +64,7 @@ cdef struct Spots:  # images by value, so that stores to pixels cannot seem to c
     pycartoon_image eye
     pycartoon_image surround
     pycartoon_image whiteness
+    pycartoon_image skin
     pycartoon_image cues
     pycartoon_image out
 
@@ -77,6 +88,36 @@ cdef inline vf whites_at(Image whiteness, Span at) noexcept nogil:
     return vmin(left, right)
 
 
+cdef inline vf lids_at(Image cues, Span at) noexcept nogil:
+    """The least skin colour at two heights above, and two below."""
+    cdef vf least = splat(1)
+    cdef Py_ssize_t y
+    cdef int[4] offsets = [-FAR_LID, -NEAR_LID, NEAR_LID, FAR_LID]
+    cdef int i
+    for i in range(4):
+        y = min(max(at.y + offsets[i], 0), cues.height - 1)
+        least = vmin(least, get(cues, CUE_SKIN_COLOR_NEARBY, Span(at.x, y, at.left)))
+    return least
+
+
+cdef inline vf eye_at(const Spots *job, Span at) noexcept nogil:
+    """A large blue eye has no skin near enough to be a feature, but is cold between warm lids."""
+    cdef Doubling d = doubling_at(&job.eye, at)
+    cdef Color surround = doubled_color(&job.surround, d)
+    cdef vf warmth = warmth_of(doubled_color(&job.eye, d)), usual = warmth_of(surround)
+    cdef vf dark = over(get(&job.cues, CUE_FACE, at), IS_EYE) * get(&job.cues, CUE_NEAR_FACE, at)
+    dark *= under(get(&job.cues, CUE_ROUGHNESS, at), IS_CURLY)
+    dark *= over(get(&job.skin, 0, at), IS_BY_CHEEK)
+    dark *= under(warmth / (vmax(usual, splat(0)) + LEAST_WARMTH), IS_SHADOW)
+    cdef vf pale = over(usual - warmth, IS_COLDER) * under(warmth, IS_BROWN)
+    pale *= under(get(&job.cues, CUE_SKIN_COLOR_NEARBY, at), IS_OFF_LID)
+    pale *= over(lids_at(&job.cues, at), HAS_LIDS) * over(get(&job.skin, 0, at), IS_IN_CLOSE_UP)
+    if not lanes_less(splat(0), dark + pale):
+        return splat(0)
+    cdef vf whites = whites_at(&job.whiteness, at) - whiteness_of(surround)
+    return vmax(dark * over(whites, HAS_WHITES), pale * over(whites, HAS_PALE_IRIS))
+
+
 cdef inline void dark_spots_at(const Spots *job, Span at) noexcept nogil:
     """The whites of the eye are to its sides. A brow or a shadow has nothing light there."""
     cdef Edge edge
@@ -86,16 +127,8 @@ cdef inline void dark_spots_at(const Spots *job, Span at) noexcept nogil:
     cdef vf bend = vmin(vmin(upright.across, upright.along), vmin(slanted.across, slanted.along))
     cdef vf spot = over(bend / (vmax(load(p.centre), splat(0)) + SPOT_FLOOR), IS_SPOT)
     spot *= under(quick_root(squared(gradient_of(p))) / vmax(bend, splat(1e-3)), IS_OFF_CENTRE)
-    spot *= over(get(&job.cues, CUE_FACE, at), IS_EYE)
-    spot *= get(&job.cues, CUE_NEAR_FACE, at) * under(get(&job.cues, CUE_ROUGHNESS, at), IS_CURLY)
-    cdef Doubling d
-    cdef Color skin
-    cdef vf warmth
     if lanes_less(splat(0), spot):
-        d = doubling_at(&job.eye, at)
-        skin, warmth = doubled_color(&job.surround, d), warmth_of(doubled_color(&job.eye, d))
-        spot *= under(warmth / (vmax(warmth_of(skin), splat(0)) + LEAST_WARMTH), IS_SHADOW)
-        spot *= over(whites_at(&job.whiteness, at) - whiteness_of(skin), HAS_WHITES)
+        spot *= eye_at(job, at)
     put(&job.out, 0, at, spot)
 
 
@@ -108,15 +141,18 @@ cdef void dark_spots_tile(const void *data, Tile tile, char *_scratch) noexcept 
 
 
 cdef public int pc_dark_spots(
-    Image lightness, Image eye, Image surround, Image whiteness, Image cues, pycartoon_image *out,
-    int threads,
+    Image lightness, Image eye, Image surround, Image whiteness, Image skin, Image cues,
+    pycartoon_image *out, int threads,
 ) noexcept nogil:
     cdef int status = check_output(out, 1) or check_input(lightness, 1, out)
     status = status or check_halved(eye, 3, out) or check_halved(surround, 3, out)
-    status = status or check_input(whiteness, 1, out) or check_cues(cues, CUE_NEAR_FACE, out)
+    status = status or check_input(whiteness, 1, out) or check_input(skin, 1, out)
+    status = status or check_cues(cues, CUE_NEAR_FACE, out)
     if status:
         return status
-    cdef Spots job = Spots(lightness[0], eye[0], surround[0], whiteness[0], cues[0], out[0])
+    cdef Spots job = Spots(
+        lightness[0], eye[0], surround[0], whiteness[0], skin[0], cues[0], out[0]
+    )
     return run_tiles(dark_spots_tile, &job, pointwise_grid(out), 0, threads)
 
 
@@ -131,7 +167,6 @@ cdef extern from *:
     const Step NEAR_FEATURE_INK "STEP(0.7, 0.9)"  # share: the middle of an iris is no feature
     const Step IS_AMID_SKIN "STEP(.42, .6)"  # share
     const Step IS_IN_FACE "STEP(0.48, 0.62)"  # share; a dark wedge beside a face would be a blot
-    const Step IS_BY_CHEEK "STEP(0.4, 0.55)"  # share
     const Step IS_NOT_CHEEK "STEP(0.6, 1.1)"  # L* of roughness
     const Step IS_HAIRY "STEP(1, 1.8)"  # L* of roughness
     const float SMALL_FACE_INK_LOSS "0.25f"  # share: there, its hair and eyes would be blots
@@ -152,7 +187,9 @@ cdef struct Blacks:  # images by value, so that stores to pixels cannot seem to 
     float shadow_level
 
 
-cdef inline vf features_at(const Blacks *job, Doubling d, vf lightness, vf skin) noexcept nogil:
+cdef inline vf features_at(
+    const Blacks *job, Doubling d, vf lightness, vf skin, vf spots
+) noexcept nogil:
     """With no colour to show them, pupils, brows and an open mouth are filled."""
     cdef vf roughness = doubled(&job.cues, CUE_ROUGHNESS, d), lit = doubled(&job.lit, 0, d)
     # An eye that fills the median's window is measured against the smooth skin around it.
@@ -163,8 +200,7 @@ cdef inline vf features_at(const Blacks *job, Doubling d, vf lightness, vf skin)
     ink *= vmax(on_feature, doubled(&job.cues, CUE_NEAR_FACE, d) * between(NEAR_FEATURE_INK, large))
     cdef vf pupil = IRIS_LEVEL - lightness / vmax(lit, splat(1))
     pupil = vmin(1 + pupil * splat(1 / IRIS_SOFTNESS), splat(2))
-    pupil *= over(doubled(&job.spots, 0, d), IS_IRIS) * over(skin, IS_BY_CHEEK)
-    ink = vmax(ink * over(skin, IS_IN_FACE) * under(roughness, IS_HAIRY), pupil)
+    ink = vmax(ink * over(skin, IS_IN_FACE) * under(roughness, IS_HAIRY), pupil * spots)
     return ink * (1 - doubled(&job.cues, CUE_SMALL_FACE, d) * SMALL_FACE_INK_LOSS)
 
 
@@ -174,8 +210,9 @@ cdef inline void solid_blacks_at(const Blacks *job, Span at) noexcept nogil:
     cdef vf level = doubled(&job.iris_level, 0, d)
     cdef vf ink = vmin(1 + (level - lightness) * splat(1 / GLINT_SOFTNESS), splat(2))
     ink = vmax(vmin(ink, level * splat(1 / GLINT_SOFTNESS)), splat(0))
-    if lanes_less(splat(IS_BY_CHEEK.start), skin):
-        ink = vmax(ink, features_at(job, d, lightness, skin))
+    cdef vf spots = over(doubled(&job.spots, 0, d), IS_IRIS)
+    if lanes_less(splat(IS_IN_FACE.start), skin) or lanes_less(splat(0), spots):
+        ink = vmax(ink, features_at(job, d, lightness, skin, spots))
     if job.shadow_level:
         lightness = mix(doubled(&job.structure, 0, d), lightness, doubled(&job.cues, CUE_FINE, d))
         level = (1 - doubled(&job.cues, CUE_SKIN_COLOR, d) * SKIN_SHADOW_LOSS) * job.shadow_level

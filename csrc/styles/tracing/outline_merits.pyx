@@ -191,6 +191,7 @@ cdef inline float salience_of(const Judging *job, const Sides *s, const float *a
 
 cdef extern from *:
     const Step OUTLINE_COST "STEP(10, 18)"  # gain, from elsewhere to skin: a sheen is short
+    const float BLURRED_COST "25.0f"  # gain, added: only a long line there is more than a dash
     const Step SWELLS "STEP(0, 1.7)"  # gain
     const Step OUTLINE_RADIUS "STEP(1.8, 3.2)"  # fine px, over that
     const float FINE_RADIUS_LOSS "0.3f"  # share
@@ -205,6 +206,7 @@ cdef inline void judge(const Judging *job, Path path, Sides *sides) noexcept nog
     cdef float gain
     cdef Point p
     cdef Sides *s
+    cdef const float *area
     cdef int plane
     for i in range(count):
         sides[i].normal = normal_of(&job.paths, path, i * SAMPLE_POINTS)
@@ -213,9 +215,11 @@ cdef inline void judge(const Judging *job, Path path, Sides *sides) noexcept nog
     smooth_along_path(<float *>sides, count, sizeof(Sides) // sizeof(float), OUTLINE_MEMORY)
     for i in range(count):
         p, s = point_of(&job.paths, path, i * SAMPLE_POINTS), sides + i
-        gain = logf(max(salience_of(job, s, nearest(&job.areas, p, 0.5)), <float>1e-3))
+        area = nearest(&job.areas, p, 0.5)
+        gain = logf(max(salience_of(job, s, area), <float>1e-3))
         merits[MERIT_GAIN] = favored(gain, nearest(&job.favor, p, 1)[0])
         merits[MERIT_COST] = part_way(OUTLINE_COST, s.skin_color)
+        merits[MERIT_COST] += in_plane(&job.areas, area, AREA_BLURRED) * BLURRED_COST
         merits[MERIT_RADIUS] = part_way(OUTLINE_RADIUS, above(gain, SWELLS))
         merits[MERIT_RADIUS] *= 1 - s.fine * FINE_RADIUS_LOSS
         merits[MERIT_SLACK] = part_way(OUTLINE_SLACK, above(s.height, IS_FIRM))

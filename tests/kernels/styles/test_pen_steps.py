@@ -174,7 +174,7 @@ def test_solid_blacks(shape, shadow_level):
     near = known[t.CUE_NEAR_FACE] * between(t.NEAR_FEATURE_INK, large)
     ink *= np.maximum(over(known[t.CUE_FACE], t.IS_ON_FEATURE), near) * under(roughness, t.IS_HAIRY)
     pupil = np.minimum(1 + (t.IRIS_LEVEL - lightness / lit) / t.IRIS_SOFTNESS, 2)
-    pupil *= over(spots, t.IS_IRIS) * over(skin, t.IS_BY_CHEEK)
+    pupil *= over(spots, t.IS_IRIS)
     ink = np.maximum(ink * over(skin, t.IS_IN_FACE), pupil)
     ink *= 1 - known[t.CUE_SMALL_FACE] * t.SMALL_FACE_INK_LOSS
     iris = np.minimum(1 + (iris_level - lightness) / t.GLINT_SOFTNESS, 2)
@@ -190,18 +190,28 @@ def test_solid_blacks(shape, shadow_level):
 @every_shape
 def test_dark_spots(shape):
     t, size = constants("blacks.pyx", "steps/measures.pxd"), twice(shape)
-    (lightness, whites), cues = fields(size, (30, 30.2), (2, 3.6)), random_cues(size)
+    (lightness, whites, skin), cues = fields(size, (30, 30.2), (2, 4), (0, 1)), random_cues(size)
     cues[t.CUE_ROUGHNESS] /= 2
+    colored = cues[t.CUE_SKIN_COLOR_NEARBY] = cues[t.CUE_SKIN_COLOR_NEARBY] ** 0.4
     ways = [np.reshape(way, (2, 1, 1)) for way in ((1, 0), (0, 1))]
     bend = np.min([curvatures(lightness, way) for way in ways], axis=(0, 1))
-    spot = over(bend / (lightness + t.SPOT_FLOOR), t.IS_SPOT) * cues[t.CUE_NEAR_FACE]
+    spot = over(bend / (lightness + t.SPOT_FLOOR), t.IS_SPOT)
     spot *= under(np.hypot(*gradient(lightness)) / bend.clip(1e-3), t.IS_OFF_CENTRE)
-    spot *= over(cues[t.CUE_FACE], t.IS_EYE) * under(cues[t.CUE_ROUGHNESS], t.IS_CURLY)
     eye, cheek = random_lab(shape), random_lab(shape, 1)
     near, far = ((a + b) / (light + t.SPOT_FLOOR) for light, a, b in map(doubled, (eye, cheek)))
-    spot *= under(near / (far.clip(0) + t.LEAST_WARMTH), t.IS_SHADOW)
     reach, columns = np.c_[t.NEAREST_WHITE : t.FARTHEST_WHITE + 1], np.arange(size[1])
     sides = [whites.take(columns + side * reach, 1, mode="clip").max(1) for side in (-1, 1)]
     of_skin = np.cbrt(doubled(cheek[0]) + t.LIGHTNESS_FLOOR) - far * t.WARMTH_WEIGHT
-    spot *= over(np.minimum(*sides) - of_skin, t.HAS_WHITES)
-    assert_near(call("dark_spots", size, "f", lightness, eye, cheek, whites, cues), spot, 0.01)
+    beside = np.minimum(*sides) - of_skin
+
+    dark = over(cues[t.CUE_FACE], t.IS_EYE) * cues[t.CUE_NEAR_FACE] * over(skin, t.IS_BY_CHEEK)
+    dark *= under(near / (far.clip(0) + t.LEAST_WARMTH), t.IS_SHADOW) * over(beside, t.HAS_WHITES)
+    dark *= under(cues[t.CUE_ROUGHNESS], t.IS_CURLY)
+    rows = np.arange(size[0]) + np.c_[[-t.FAR_LID, -t.NEAR_LID, t.NEAR_LID, t.FAR_LID]]
+    pale = over(colored.take(rows, 0, mode="clip").min(0), t.HAS_LIDS) * under(
+        colored, t.IS_OFF_LID
+    )
+    pale *= over(far - near, t.IS_COLDER) * under(near, t.IS_BROWN) * over(skin, t.IS_IN_CLOSE_UP)
+    expected = spot * np.maximum(dark, pale * over(beside, t.HAS_PALE_IRIS))
+    ours = call("dark_spots", size, "f", lightness, eye, cheek, whites, skin, cues)
+    assert_near(ours, expected, 0.01)

@@ -204,6 +204,10 @@ def test_a_faint_outline_stays_where_it_is_favored_and_a_bold_one_swells():
     assert outline_merits(40)[t.MERIT_RADIUS] > 1.3 * outline_merits(7)[t.MERIT_RADIUS]
 
 
+def test_an_outline_must_be_far_longer_in_a_blur():
+    assert outline_merits(AREA_BLURRED=1)[t.MERIT_COST] > 2 * outline_merits()[t.MERIT_COST]
+
+
 def test_on_skin_a_chin_is_drawn_but_not_the_same_shading_upside_down():
     chin, sheen = (outline_merits(s, 4, CUE_SKIN_COLOR=1, AREA_PEOPLE=1) for s in (-16, 16))
     assert sheen[t.MERIT_GAIN] < 0 < chin[t.MERIT_GAIN]
