@@ -103,10 +103,11 @@ cdef inline Layer border_of(Workspace *w, Layer share) noexcept nogil:
 cdef inline void weigh_border(
     Workspace *w, Layer border, float elsewhere, float added, Layer out
 ) noexcept nogil:
-    cdef Py_ssize_t i
+    cdef Py_ssize_t x, y
     fill(w, out, elsewhere)
-    for i in range(0 if w.status else border.stride // sizeof(float) * border.height):
-        (<float *>out.data)[i] += (<const float *>border.data)[i] * added
+    for y in range(0 if w.status else border.height):
+        for x in range(border.width):
+            floats_at(&out, x, y, 0)[0] += floats_at(&border, x, y, 0)[0] * added
 
 
 cdef inline Silhouette silhouette_of(Workspace *w, const Scene *scene, Layer relief) noexcept nogil:

@@ -44,7 +44,7 @@ from tuning cimport Step
 
 cdef extern from *:
     const float CREASE_FLOOR "33.0f"  # L*, added to the lightness by which a curvature is divided
-    const float GLINT_MARGIN "2.0f"  # L* above the median
+    const float GLINT_MARGIN "2.0f"  # L* above the median, added to the usual margin
     const float LETTER_MARGIN "30.0f"  # the same, added: a light letter is ringed
     const Step BROAD_GAIN "STEP(30, 140)"  # L*, from elsewhere to a portrait
     const float HAIR_BROAD_SHARE "0.5f"  # share of that way

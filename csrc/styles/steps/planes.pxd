@@ -45,7 +45,7 @@ cdef enum:  # what kind of area a line runs through, in shares
 
 
 cdef enum:  # what helps to find the pen's creases
-    GUIDE_CEILING  # the lightness above which all is a glint
+    GUIDE_CEILING  # the median for pc_fine_crease_lightness, raised where light lines count
     GUIDE_BROAD  # the response on the coarse grid
     GUIDE_CROSSWISE  # share: how much a line counts that crosses the flow
     GUIDES
@@ -61,7 +61,7 @@ cdef enum:  # of paths, which lie end to end in one row
     POINT_Y
     POINT_REST  # how many points of its path follow, or -1 after the last path
     POINT_SIZE  # the height of a crest, or a stroke's radius
-    POINT_JOINS  # 1 at an end that meets another path, or the border
+    POINT_JOINS  # 1 at an end where the crest goes on: into other ink, or over the border
     POINT_PLANES
 
 

@@ -131,6 +131,7 @@ cdef inline void sample(const Judging *job, Point p, Sides *s) noexcept nogil:
     s.rival = max(
         nearest(&job.contrast, moved(p, s.normal, -RIVAL_REACH), 1)[0],
         nearest(&job.contrast, moved(p, s.normal, RIVAL_REACH), 1)[0],
+        <float>0,  # the contrast is below it on the light side of an edge
     )
 
 

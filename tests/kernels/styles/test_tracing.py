@@ -174,11 +174,11 @@ def planes_with(prefix, count, shape, known):
     return planes
 
 
-def outline_merits(step=12, sigma=1, unrest=0.8, favor=1, bar=1, height=None, **known):
+def outline_merits(step=12, sigma=1, unrest=0.8, favor=1, bar=1, height=None, dip=0, **known):
     """In the middle of a level edge, below which the lightness is greater by `step`."""
     lab = np.zeros((3, *X.shape), "f")
     lab[0] = ndimage.gaussian_filter(70 + (Y - 60).clip(-0.5, 0.5) * step, sigma)
-    contrast = np.float32(np.hypot(*gradient(lab[0])))
+    contrast = np.float32(np.hypot(*gradient(lab[0])) - dip)
     paths = packed(level_line(120), size=height or abs(contrast[60, 80]))
     inputs = (
         *(paths, lab, lab, lab[:, 2::4, 2::4].copy(), contrast, np.full((60, 80), unrest, "f")),
@@ -202,6 +202,10 @@ def test_what_makes_an_outline_not_worth_drawing(case):
 def test_a_faint_outline_stays_where_it_is_favored_and_a_bold_one_swells():
     assert outline_merits(7)[t.MERIT_GAIN] < 0 < outline_merits(7, favor=4)[t.MERIT_GAIN]
     assert outline_merits(40)[t.MERIT_RADIUS] > 1.3 * outline_merits(7)[t.MERIT_RADIUS]
+
+
+def test_a_contrast_below_0_beside_an_outline_is_no_rival():
+    assert outline_merits(dip=0.1)[t.MERIT_GAIN] > 0
 
 
 def test_an_outline_must_be_far_longer_in_a_blur():
