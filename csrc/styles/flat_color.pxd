@@ -3,7 +3,7 @@
 from abi cimport PC_SHADING, PYCARTOON_LINEAR
 from libc.math cimport pow
 from styles.canvas cimport steadied
-from styles.scene cimport Scene, smoothed
+from styles.scene cimport Scene, reduced_blur, smoothed
 from styles.steps.planes cimport PLAN_PLANES
 from styles.workspace cimport Layer, Workspace, bytes_on, discard, fields_on, keep_only, like, plane
 from workspace_kernels cimport (
@@ -102,8 +102,7 @@ cdef inline Layer slow_losses(Workspace *w, const Scene *scene, Layer flat) noex
     """On the half grid: the shading that the flat colour is meant to be without."""
     cdef int mark = w.count
     cdef Layer lost = small_losses(w, scene.lab, flat, like(flat))
-    lost = resize(w, lost, PYCARTOON_LINEAR, fields_on(scene.canvas.half, 3))
-    return keep_only(w, mark, gaussian(w, lost, SLOW_SIGMA, like(lost)))
+    return keep_only(w, mark, reduced_blur(w, lost, scene.canvas.half, SLOW_SIGMA))
 
 
 cdef inline Layer with_features(

@@ -52,11 +52,11 @@ cdef extern from *:  # each is in the middle of the silhouette's border
 
 cdef inline void fill_in(
     Workspace *w, const Scene *scene, const pycartoon_ink_settings *o, Layer areas, Creases creases,
-    Silhouette silhouette, Layer ink,
+    Layer lightness, Silhouette silhouette, Layer ink,
 ) noexcept nogil:
     """All that is not traced."""
     cdef int mark = w.count
-    cdef Layer blacks = blacks_of(w, scene, areas, creases.lightness, o.shadows)
+    cdef Layer blacks = blacks_of(w, scene, areas, lightness, o.shadows)
     blacks = keep_only(w, mark, with_cut_edge(w, &scene.canvas, blacks))
     if silhouette.is_sure:
         resize(w, silhouette.border, PYCARTOON_CUBIC, ink)
@@ -84,8 +84,11 @@ cdef inline void draw_lines(
     cdef double focus_gain, bar = bar_at(o.detail)
     cdef Layer areas = areas_of(w, scene, &focus_gain), edges = edges_of(w, scene)
     cdef Silhouette silhouette = silhouette_of(w, scene, edges)
-    cdef Creases creases = pen_creases_of(w, scene, areas, bar * crease_bar_of(scene, focus_gain))
-    fill_in(w, scene, o, areas, creases, silhouette, ink)
+    cdef Layer lightness = made(w, like(ink))
+    cdef Creases creases = pen_creases_of(
+        w, scene, areas, bar * crease_bar_of(scene, focus_gain), lightness
+    )
+    fill_in(w, scene, o, areas, creases, lightness, silhouette, ink)
 
     cdef Layer drawn = made(w, like(edges)), favor = made(w, like(edges))
     weigh_border(w, silhouette.border, 0, SILHOUETTE_BERTH * silhouette.is_sure, drawn)

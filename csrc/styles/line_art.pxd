@@ -5,7 +5,7 @@ from abi cimport PC_CLAIMS, PYCARTOON_LINEAR, PYCARTOON_MAX_SIDE
 from libc.math cimport hypot
 from runtime.image cimport floats_at
 from styles.canvas cimport steadied
-from styles.scene cimport Scene
+from styles.scene cimport Scene, reduced_blur
 from styles.steps.planes cimport (
     AREAS,
     GUIDES,
@@ -144,14 +144,13 @@ cdef inline Layer outline_strokes_of(
 ) noexcept nogil:
     """On the coarse grid. They end where they meet what is `drawn`."""
     cdef int mark = w.count
-    cdef Layer half = fields_on(areas, 1)
-    cdef Layer unrest = gaussian(w, resize(w, edges, PYCARTOON_LINEAR, half), UNREST_SIGMA, half)
+    cdef Layer unrest = reduced_blur(w, edges, scene.canvas.half, UNREST_SIGMA)
     cdef Layer starts = peaks(w, edges, unrest, LEAST_EDGE_PEAK, EDGE_PEAK_BAR, scene.canvas.coarse)
     cdef Layer paths = traced(w, edges, starts, scene.flow, drawn, LEAST_EDGE)
-    cdef Layer wide = resize(w, scene.soft, PYCARTOON_LINEAR, fields_on(scene.canvas.quarter, 3))
+    cdef Layer wide = reduced_blur(w, scene.soft, scene.canvas.quarter, WIDE_SIGMA)
     cdef Layer merits = outline_merits(
-        w, paths, scene.lab, scene.soft, gaussian(w, wide, WIDE_SIGMA, like(wide)), edges, unrest,
-        scene.cues, areas, favor, bar, fields_on(paths, MERITS),
+        w, paths, scene.lab, scene.soft, wide, edges, unrest, scene.cues, areas, favor, bar,
+        fields_on(paths, MERITS),
     )
     return keep_only(w, mark, pen_strokes(w, paths, merits, OUTLINE_JOINING_COST, like(paths)))
 
@@ -166,13 +165,15 @@ cdef extern from *:
 
 
 cdef inline Creases pen_creases_of(
-    Workspace *w, const Scene *scene, Layer areas, double bar
+    Workspace *w, const Scene *scene, Layer areas, double bar, Layer lightness
 ) noexcept nogil:
-    """Those that are kept are the marks, which are filled in."""
-    cdef Layer lightness = made(w, like(scene.fine_lightness)), mask = bytes_on(lightness, 1)
+    """Those that are kept are the marks, which are filled in.
+
+    `lightness` gets what they were sought in.
+    """
     cdef Layer response = made(w, fields_on(lightness, 2)), field = like(scene.broad)
-    cdef Layer plan = made(w, fields_on(field, PEN_PLANES)), half = fields_on(areas, 1)
-    cdef Creases creases = Creases(lightness, plane(response, 0), plan, made(w, mask))
+    cdef Layer plan = made(w, fields_on(field, PEN_PLANES)), mask = bytes_on(lightness, 1)
+    cdef Creases creases = Creases(plane(response, 0), plan, made(w, mask))
     cdef int mark = w.count
     cdef Layer coarse = lightness_for_creases(w, scene, LIP_DEPTH)
     cdef Layer guides = crease_guides(
@@ -185,11 +186,8 @@ cdef inline Creases pen_creases_of(
     cdef double sigma = max(CREASE_SIGMA - scene.grain_sigma, <double>LEAST_CREASE_SIGMA)
     gaussian(w, plane(response, 1), sigma, lightness)
     pen_creases(w, lightness, scene.fine_flow, guides, response)
-    cdef Layer energy = resize(w, plane(response, 1), PYCARTOON_LINEAR, half)
-    plan_pen(
-        w, gaussian(w, energy, SURROUND_SIGMA, half), plane(scene.soft, 0), scene.broad, scene.cues,
-        areas, bar, plan,
-    )
+    cdef Layer energy = reduced_blur(w, plane(response, 1), scene.canvas.half, SURROUND_SIGMA)
+    plan_pen(w, energy, plane(scene.soft, 0), scene.broad, scene.cues, areas, bar, plan)
     steadied(w, &scene.canvas, PC_CLAIMS, plane(plan, STROKE_CLAIM))
     cdef Layer claims = crease_claims(w, creases.response, plan, mask)
     keep_components(w, claims, LEAST_MARK_CLAIM, creases.kept)

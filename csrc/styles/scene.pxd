@@ -81,6 +81,13 @@ cdef struct Scene:  # on the coarse grid, unless noted
     Layer cues
 
 
+cdef inline Layer reduced_blur(Workspace *w, Layer fields, Layer grid, double sigma) noexcept nogil:
+    """On a smaller grid, in whose pixels `sigma` is."""
+    cdef int mark = w.count
+    cdef Layer small = resize(w, fields, PYCARTOON_LINEAR, fields_on(grid, fields.channels))
+    return keep_only(w, mark, gaussian(w, small, sigma, like(small)))
+
+
 cdef extern from *:
     const float LIGHTNESS_LEVELS "2.0f"  # for each L*, in a plane of bytes
     const int TEXTURE_MEDIAN "7"  # px, the window's side
@@ -231,9 +238,8 @@ cdef inline Layer marks_of(Workspace *w, Scene *scene) noexcept nogil:
     cdef Layer lightness = gaussian(w, plane(scene.lab, 0), FEATURE_SIGMA, like(skin))
     cdef Layer ways = tensor(w, lightness, fields_on(skin, 3))
     gaussian(w, planes(ways, 0, 2), FINE_FLOW_SIGMA, scene.fine_flow)
-    ways = resize(w, ways, PYCARTOON_LINEAR, fields_on(scene.canvas.half, 3))
     cdef Layer marks = mark_details(
-        w, lightness, scene.broad, gaussian(w, ways, ONE_WAY_SIGMA, like(ways)), cues,
+        w, lightness, scene.broad, reduced_blur(w, ways, scene.canvas.half, ONE_WAY_SIGMA), cues,
         pow(LETTERING_SPAN, 0.5 - scene.detail), fields_on(skin, MARK_FEATURE_NEARBY),
     )
     marks = resize(w, marks, PYCARTOON_LINEAR, fields_on(scene.canvas.half, marks.channels))

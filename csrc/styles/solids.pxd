@@ -2,9 +2,9 @@
 
 from abi cimport PYCARTOON_LINEAR
 from styles.canvas cimport Canvas, onto_grid
-from styles.scene cimport Scene
+from styles.scene cimport Scene, reduced_blur
 from styles.steps.planes cimport AREA_CHEEKS, FIT_PLANES
-from styles.workspace cimport Layer, Workspace, fields_on, keep_only, like, made, plane
+from styles.workspace cimport Layer, Workspace, fields_on, keep_only, like, plane
 from workspace_kernels cimport (
     dark_spots,
     gaussian,
@@ -18,14 +18,11 @@ from workspace_kernels cimport (
 )
 
 
-cdef inline Layer blurred_on(
-    Workspace *w, Layer fields, Layer small, double sigma, Layer out
-) noexcept nogil:
-    """By way of a smaller grid, in whose pixels `sigma` is."""
-    out, small = made(w, out), fields_on(small, fields.channels)
+cdef inline Layer blurred_on(Workspace *w, Layer fields, Layer grid, double sigma) noexcept nogil:
+    """At their own size, by way of a smaller grid, in whose pixels `sigma` is."""
     cdef int mark = w.count
-    small = gaussian(w, resize(w, fields, PYCARTOON_LINEAR, small), sigma, small)
-    return keep_only(w, mark, resize(w, small, PYCARTOON_LINEAR, out))
+    cdef Layer small = reduced_blur(w, fields, grid, sigma)
+    return keep_only(w, mark, resize(w, small, PYCARTOON_LINEAR, like(fields)))
 
 
 cdef extern from *:
@@ -39,11 +36,10 @@ cdef inline Layer pupils_of(
     Workspace *w, const Scene *scene, Layer whites, Layer skin
 ) noexcept nogil:
     cdef int mark = w.count
-    cdef Layer field = like(whites), half = fields_on(scene.canvas.half, 3)
-    cdef Layer eye = gaussian(w, resize(w, scene.lab, PYCARTOON_LINEAR, half), EYE_SIGMA, half)
+    cdef Layer field = like(whites), eye = reduced_blur(w, scene.lab, scene.canvas.half, EYE_SIGMA)
     cdef Layer spots = dark_spots(
         w, gaussian(w, scene.median, IRIS_SIGMA, field), eye,
-        blurred_on(w, eye, scene.canvas.eighth, CHEEK_SIGMA, half), whites, skin, scene.cues, field,
+        blurred_on(w, eye, scene.canvas.eighth, CHEEK_SIGMA), whites, skin, scene.cues, field,
     )
     return keep_only(w, mark, gaussian(w, spots, SPOT_SIGMA, field))
 
@@ -68,9 +64,9 @@ cdef inline Layer blacks_of(
 ) noexcept nogil:
     cdef int mark = w.count
     cdef Layer field = like(scene.broad), structure = plane(scene.structure, 0)
-    cdef Layer lit = blurred_on(w, structure, scene.canvas.quarter, LIT_SIGMA, field)
+    cdef Layer lit = blurred_on(w, structure, scene.canvas.quarter, LIT_SIGMA)
     lit = maximum(w, structure, lit, 1, field)  # of the skin around, and not of the eye itself
-    lit = blurred_on(w, lit, scene.canvas.quarter, LIT_SIGMA, field)
+    lit = blurred_on(w, lit, scene.canvas.quarter, LIT_SIGMA)
     cdef Layer skin = resize(w, plane(areas, AREA_CHEEKS), PYCARTOON_LINEAR, field)
     cdef Layer whites = gaussian(w, whiteness(w, scene.lab, field), WHITENESS_SIGMA, field)
     cdef Layer spots = pupils_of(w, scene, whites, skin)

@@ -4,7 +4,7 @@
 from abi cimport PC_CLAIMS, PC_INK, PYCARTOON_CUBIC, PYCARTOON_LINEAR
 from libc.math cimport ceil, fabs, pow
 from styles.canvas cimport steadied
-from styles.scene cimport Scene
+from styles.scene cimport Scene, reduced_blur
 from styles.steps.planes cimport STROKE_CLAIM, STROKE_INK, STROKE_OPACITY, STROKE_PLANES
 from styles.workspace cimport (
     Layer,
@@ -61,7 +61,6 @@ cdef struct Outlines:  # on the coarse grid
 
 
 cdef struct Creases:  # on the fine grid
-    Layer lightness  # in which they were sought
     Layer response
     Layer plan  # on the coarse
     Layer kept
@@ -150,26 +149,22 @@ cdef inline Layer lightness_for_creases(
 ) noexcept nogil:
     """See pc_crease_lightness."""
     cdef int mark = w.count
-    cdef Layer half = fields_on(scene.canvas.half, 2)
-    cdef Layer tint = resize(w, planes(scene.lab, 1, 2), PYCARTOON_LINEAR, half)
+    cdef Layer tint = reduced_blur(w, planes(scene.lab, 1, 2), scene.canvas.half, LIP_SIGMA)
     cdef Layer out = crease_lightness(
-        w, scene.lab, scene.median, gaussian(w, tint, LIP_SIGMA, half), scene.cues, lip_depth,
-        fields_on(scene.lab, 2),
+        w, scene.lab, scene.median, tint, scene.cues, lip_depth, fields_on(scene.lab, 2)
     )
     return keep_only(w, mark, out)
 
 
-cdef inline Layer crease_response(
-    Workspace *w, const Scene *scene, Pen pen, Layer lightness
-) noexcept nogil:
-    """On the fine grid, with its square. `lightness` gets what they were sought in."""
+cdef inline Layer crease_response(Workspace *w, const Scene *scene, Pen pen) noexcept nogil:
+    """On the fine grid, with its square."""
     cdef int mark = w.count
     cdef Layer field = like(scene.broad), cues = scene.cues
     cdef Layer coarse = lightness_for_creases(w, scene, pen.lip_depth)
     cdef Layer sharp = fine_crease_lightness(
-        w, scene.fine_lightness, scene.median, plane(coarse, 1), like(lightness)
+        w, scene.fine_lightness, scene.median, plane(coarse, 1), like(scene.fine_lightness)
     )
-    gaussian(w, sharp, pen.crease_sigma, lightness)
+    cdef Layer lightness = gaussian(w, sharp, pen.crease_sigma, like(sharp))
     discard(w, sharp)
     cdef Layer broad = gaussian(w, plane(coarse, 0), CREASE_SIGMA, field)
     broad = broad_creases(w, broad, scene.flow, cues, plane(coarse, 0))
@@ -185,16 +180,13 @@ cdef extern from *:
 
 
 cdef inline Creases creases_of(Workspace *w, const Scene *scene, Pen pen) noexcept nogil:
-    cdef Layer lightness = made(w, like(scene.fine_lightness)), mask = bytes_on(lightness, 1)
-    cdef Layer response = crease_response(w, scene, pen, lightness)
+    cdef Layer response = crease_response(w, scene, pen), mask = bytes_on(response, 1)
     cdef Layer plan = made(w, fields_on(scene.broad, STROKE_PLANES))
-    cdef Creases creases = Creases(lightness, plane(response, 0), plan, made(w, mask))
+    cdef Creases creases = Creases(plane(response, 0), plan, made(w, mask))
     cdef int mark = w.count
-    cdef Layer half = fields_on(scene.canvas.half, 1)
-    cdef Layer energy = resize(w, plane(response, 1), PYCARTOON_LINEAR, half)
+    cdef Layer energy = reduced_blur(w, plane(response, 1), scene.canvas.half, SURROUND_SIGMA)
     plan_creases(
-        w, gaussian(w, energy, SURROUND_SIGMA, half), plane(scene.soft, 0), scene.cues,
-        pen.crease_bar, pen.surround_bar, creases.plan,
+        w, energy, plane(scene.soft, 0), scene.cues, pen.crease_bar, pen.surround_bar, creases.plan
     )
     steadied(w, &scene.canvas, PC_CLAIMS, plane(creases.plan, STROKE_CLAIM))
     cdef Layer claims = crease_claims(w, creases.response, creases.plan, mask)
@@ -247,7 +239,6 @@ cdef inline Layer inked(
     )
     resize(w, opacity, PYCARTOON_LINEAR, plane(out, 1))
     keep_only(w, mark, nothing())
-    discard(w, creases.lightness)
     discard(w, creases.response)
     discard(w, creases.plan)
     discard(w, outlines.ink)

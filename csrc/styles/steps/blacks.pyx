@@ -5,6 +5,7 @@ from kernels.color.spans cimport Span, get, nth_span, put, spans_across
 from kernels.color.srgb cimport Color
 from kernels.edges.stencil cimport Curvature, Direction, Edge, Patch, curvature_of, gradient_of
 from kernels.resample.doubling cimport Doubling, check_halved, doubled, doubling_at
+from runtime.border cimport REPLICATE, inside
 from runtime.image cimport Image, check_values, floats_at
 from runtime.tiles cimport Tile, pointwise_grid, run_tiles
 from simd.maths cimport mix
@@ -20,6 +21,7 @@ from styles.steps.measures cimport (
     over,
     squared,
     under,
+    warmth_of,
     whiteness_of,
 )
 from styles.steps.planes cimport (
@@ -69,18 +71,13 @@ cdef struct Spots:  # images by value, so that stores to pixels cannot seem to c
     pycartoon_image out
 
 
-cdef inline vf warmth_of(Color lab) noexcept nogil:
-    return (lab.y + lab.z) / (vmax(lab.x, splat(0)) + SPOT_FLOOR)
-
-
 cdef inline vf whites_at(Image whiteness, Span at) noexcept nogil:
     """The lesser of the whitest to the left, and to the right."""
     cdef float[LANES + 2 * FARTHEST_WHITE] row
-    cdef Py_ssize_t x
+    cdef Py_ssize_t x, column
     for x in range(LANES + 2 * FARTHEST_WHITE):
-        row[x] = floats_at(
-            whiteness, min(max(at.x + x - FARTHEST_WHITE, 0), whiteness.width - 1), at.y, 0
-        )[0]
+        column = inside(at.x + x - FARTHEST_WHITE, whiteness.width, REPLICATE)
+        row[x] = floats_at(whiteness, column, at.y, 0)[0]
     cdef vf left = load(&row[0]), right = load(&row[2 * FARTHEST_WHITE])
     for x in range(NEAREST_WHITE, FARTHEST_WHITE):
         left = vmax(left, load(&row[FARTHEST_WHITE - x]))
@@ -95,7 +92,7 @@ cdef inline vf lids_at(Image cues, Span at) noexcept nogil:
     cdef int[4] offsets = [-FAR_LID, -NEAR_LID, NEAR_LID, FAR_LID]
     cdef int i
     for i in range(4):
-        y = min(max(at.y + offsets[i], 0), cues.height - 1)
+        y = inside(at.y + offsets[i], cues.height, REPLICATE)
         least = vmin(least, get(cues, CUE_SKIN_COLOR_NEARBY, Span(at.x, y, at.left)))
     return least
 

@@ -57,10 +57,13 @@ cdef extern from *:
     const float WARMTH_WEIGHT "0.35f"  # ×: an iris may be as light as the white beside it
 
 
+cdef inline vf warmth_of(Color lab) noexcept nogil:
+    return (lab.y + lab.z) / (vmax(lab.x, splat(0)) + LIGHTNESS_FLOOR)
+
+
 cdef inline vf whiteness_of(Color lab) noexcept nogil:
     """The root makes an eye in shadow about as plain as one in the light."""
-    cdef vf light = vmax(lab.x, splat(0)) + LIGHTNESS_FLOOR
-    return cube_root(light) - (lab.y + lab.z) / light * WARMTH_WEIGHT
+    return cube_root(vmax(lab.x, splat(0)) + LIGHTNESS_FLOOR) - warmth_of(lab) * WARMTH_WEIGHT
 
 
 cdef inline Patch around(Image fields, int plane, Span at, Edge *edge) noexcept nogil:

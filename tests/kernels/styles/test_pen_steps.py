@@ -198,7 +198,7 @@ def test_dark_spots(shape):
     spot = over(bend / (lightness + t.SPOT_FLOOR), t.IS_SPOT)
     spot *= under(np.hypot(*gradient(lightness)) / bend.clip(1e-3), t.IS_OFF_CENTRE)
     eye, cheek = random_lab(shape), random_lab(shape, 1)
-    near, far = ((a + b) / (light + t.SPOT_FLOOR) for light, a, b in map(doubled, (eye, cheek)))
+    near, far = ((a + b) / (y + t.LIGHTNESS_FLOOR) for y, a, b in map(doubled, (eye, cheek)))
     reach, columns = np.c_[t.NEAREST_WHITE : t.FARTHEST_WHITE + 1], np.arange(size[1])
     sides = [whites.take(columns + side * reach, 1, mode="clip").max(1) for side in (-1, 1)]
     of_skin = np.cbrt(doubled(cheek[0]) + t.LIGHTNESS_FLOOR) - far * t.WARMTH_WEIGHT
